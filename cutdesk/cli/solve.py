@@ -1,0 +1,101 @@
+"""`cutdesk solve`."""
+
+import argparse
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from cutdesk.atomic import require_writable
+from cutdesk.files.store import about, load_job, load_plan, save_plan
+from cutdesk.model.job import Job
+from cutdesk.model.numbers import plain
+from cutdesk.model.plan import Plan
+from cutdesk.model.totals import headline, verdict
+from cutdesk.solvers.run import solve
+from cutdesk.solvers.table import SOLVERS
+
+CLEAR_LINE = "\r\033[K"
+
+
+def _option(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"“{text}” is not NAME=VALUE")
+    return name, value
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("job", metavar="JOB")
+    parser.add_argument("-o", "--output", required=True, metavar="PLAN")
+    parser.add_argument(
+        "--solver", default="auto", choices=SOLVERS, metavar="NAME", help=", ".join(SOLVERS)
+    )
+    parser.add_argument("--time-limit", type=float, metavar="S", help="seconds of search")
+    parser.add_argument("--seed", type=int, default=1, metavar="N")
+    parser.add_argument("--threads", type=int, metavar="N", help="default: every core")
+    parser.add_argument("--from", dest="start", metavar="PLAN", help="re-run around its locks")
+    parser.add_argument("--max-patterns", type=int, metavar="N", help="most different patterns")
+    parser.add_argument(
+        "--option",
+        type=_option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter of the solver's paper; may be repeated",
+    )
+
+
+@contextmanager
+def _ctrl_c_stops() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    before = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _summary(job: Job, plan: Plan) -> str:
+    figure = f"{'value' if job.goal == 'fill' else 'cost'} {plain(plan.objective)}"
+    parts = (headline(job, plan), figure, verdict(job, plan), f"{plan.seconds:.1f} s")
+    return "; ".join(filter(None, parts))
+
+
+def run(args: argparse.Namespace) -> int:
+    job = load_job(args.job)
+    if args.max_patterns is not None:
+        job = replace(job, rules=replace(job.rules, max_patterns=args.max_patterns))
+    start = load_plan(args.start) if args.start else None
+    require_writable(args.output)
+    on_terminal = sys.stderr.isatty()
+
+    def progress(text: str) -> None:
+        if on_terminal:
+            print(CLEAR_LINE + text, end="", file=sys.stderr, flush=True)
+
+    with _ctrl_c_stops() as stop:
+        progress("Preparing the solver; the first run compiles it…")
+        try:
+            with about(args.job):
+                plan = solve(
+                    job,
+                    args.solver,
+                    time_limit=args.time_limit,
+                    seed=args.seed,
+                    threads=args.threads,
+                    start=start,
+                    options=dict(args.option),
+                    listener=(lambda plan: progress(_summary(job, plan))) if on_terminal else None,
+                    stop=stop,
+                )
+        finally:
+            progress("")
+        save_plan(plan, args.output)
+    print(f"{args.output}: {_summary(job, plan)}")
+    for entry in plan.unplaced:
+        label = job.piece_by_id[entry.piece].label
+        print(f"unplaced: {entry.count} × “{label}”: {entry.reason}", file=sys.stderr)
+    return 1 if plan.unplaced else 0

@@ -1,0 +1,1 @@
+"""Job and plan files, and the piece lists of other programs."""

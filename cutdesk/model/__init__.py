@@ -1,0 +1,1 @@
+"""Jobs, plans and their rules, in exact decimals. Nothing here searches, draws or reads files."""

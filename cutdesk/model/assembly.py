@@ -1,0 +1,83 @@
+"""From bare layouts to a whole plan, and which of two plans is better."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
+
+from cutdesk.model.checker import Fault, layout_faults, pattern_faults
+from cutdesk.model.cuts import NotSawableError, TooManyStagesError, cut_sequence
+from cutdesk.model.job import Job
+from cutdesk.model.numbers import ZERO, exactly
+from cutdesk.model.offcuts import largest_offcut
+from cutdesk.model.plan import Pattern, Plan, objective_of
+from cutdesk.model.shortfall import shortfall
+
+
+def with_cuts(job: Job, pattern: Pattern) -> Pattern:
+    """The pattern with the cut list that its placements call for. Raises NotSawableError."""
+    sawn = job.goal != "rolls" and job.rules.guillotine
+    return replace(pattern, cuts=cut_sequence(job, pattern) if sawn else ())
+
+
+def first_fault(job: Job, pattern: Pattern) -> Fault | None:
+    """Why a layout cannot be cut in any order, or None. Its own cut list is ignored."""
+    if job.goal == "rolls":
+        return next(iter(pattern_faults(job, pattern)), None)
+    if faults := layout_faults(job, pattern):
+        return faults[0]
+    try:
+        with_cuts(job, pattern)
+    except NotSawableError as error:
+        return Fault("stages" if isinstance(error, TooManyStagesError) else "sawing", str(error))
+    return None
+
+
+def merge_equal(patterns: Iterable[Pattern]) -> list[Pattern]:
+    """Make equal layouts one pattern with a repeat, in order of first appearance."""
+    merged: dict[object, Pattern] = {}
+    for pattern in patterns:
+        parts = frozenset((*pattern.placements, *pattern.locks, *pattern.lanes))
+        key = pattern.stock, pattern.length, parts
+        earlier = merged.get(key)
+        merged[key] = (
+            replace(earlier, repeat=earlier.repeat + pattern.repeat) if earlier else pattern
+        )
+    return list(merged.values())
+
+
+def plan_of(job: Job, patterns: Iterable[Pattern], bound: Decimal | None = None) -> Plan:
+    """Wrap patterns that already have their cuts. `bound` must be proven for the job."""
+    patterns = tuple(patterns)
+    plan = Plan(patterns, objective_of(job, patterns), unplaced=shortfall(job, patterns))
+    return with_bound(plan, bound)
+
+
+def assemble(job: Job, layouts: Iterable[Pattern], bound: Decimal | None = None) -> Plan:
+    """Merge equal layouts, and add cuts, objective and shortfall. Raises NotSawableError."""
+    return plan_of(job, (with_cuts(job, pattern) for pattern in merge_equal(layouts)), bound)
+
+
+def with_bound(plan: Plan, bound: Decimal | None) -> Plan:
+    """Bounds speak of complete plans, so an incomplete one carries none."""
+    bound = None if plan.unplaced else bound
+    return replace(plan, bound=bound, optimal=bound == plan.objective)
+
+
+def _main_rank(job: Job, plan: Plan) -> tuple[Decimal, ...]:
+    with exactly():
+        missing = sum((u.count * job.piece_by_id[u.piece].area for u in plan.unplaced), ZERO)
+        if job.goal == "order":
+            outlay = sum((p.repeat * job.stock_by_id[p.stock].outlay for p in plan.patterns), ZERO)
+            return missing, outlay, plan.objective
+        return missing, -plan.objective if job.goal == "fill" else plan.objective
+
+
+def _tie_rank(job: Job, plan: Plan) -> tuple[Decimal, int, int]:
+    offcut = max((largest_offcut(job, pattern) for pattern in plan.patterns), default=ZERO)
+    return -offcut, len(plan.patterns), sum(len(p.cuts) * p.repeat for p in plan.patterns)
+
+
+def is_better(job: Job, plan: Plan, other: Plan) -> bool:
+    """Less is missing; then the objective; then a larger offcut, fewer patterns, fewer cuts."""
+    ours, theirs = _main_rank(job, plan), _main_rank(job, other)
+    return ours < theirs if ours != theirs else _tie_rank(job, plan) < _tie_rank(job, other)

@@ -1,0 +1,174 @@
+"""What is to be cut, from what, and under which rules."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal
+
+from cutdesk.model.geometry import Axis, Extra, Rect
+from cutdesk.model.numbers import ZERO, Unit, exactly
+
+Goal = Literal["fill", "order", "rolls"]
+GOALS: tuple[Goal, ...] = ("fill", "order", "rolls")
+
+Side = Literal["left", "right", "bottom", "top"]
+SIDES: tuple[Side, ...] = ("left", "right", "bottom", "top")
+
+
+@dataclass(frozen=True, slots=True)
+class Trim:
+    """What is lost at each edge of a sheet, its kerf included."""
+
+    left: Decimal = ZERO
+    right: Decimal = ZERO
+    bottom: Decimal = ZERO
+    top: Decimal = ZERO
+    extra: Extra = field(default=(), hash=False, repr=False)
+
+    @classmethod
+    def all_round(cls, size: Decimal) -> "Trim":
+        return cls(size, size, size, size)
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """Edge banding on one side of an unrotated piece. Bottom and top run along its length."""
+
+    side: Side
+    name: str = ""
+    thickness: Decimal = ZERO
+    extra: Extra = field(default=(), hash=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """One row of the piece list. `length` and `width` are the size as cut."""
+
+    id: str
+    length: Decimal
+    width: Decimal
+    demand: int | None = None
+    minimum: int = 0
+    value: Decimal | None = None
+    rotate: bool = False
+    material: str = ""
+    name: str = ""
+    bands: tuple[Band, ...] = ()
+    extra: Extra = field(default=(), hash=False, repr=False)
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def area(self) -> Decimal:
+        with exactly():
+            return self.length * self.width
+
+    @property
+    def worth(self) -> Decimal:
+        return self.area if self.value is None else self.value
+
+    @property
+    def finished_size(self) -> tuple[Decimal, Decimal]:
+        """Length and width with the edge bands on."""
+        ends = sum(b.thickness for b in self.bands if b.side in ("left", "right"))
+        flanks = sum(b.thickness for b in self.bands if b.side in ("bottom", "top"))
+        return self.length + ends, self.width + flanks
+
+    def size(self, rotated: bool) -> tuple[Decimal, Decimal]:
+        return (self.width, self.length) if rotated else (self.length, self.width)
+
+
+@dataclass(frozen=True, slots=True)
+class Stock:
+    """A size of sheet, or a roll, which has no length."""
+
+    id: str
+    length: Decimal | None
+    width: Decimal
+    quantity: int | None = None
+    cost: Decimal | None = None
+    trim: Trim = Trim()
+    defects: tuple[Rect, ...] = ()
+    material: str = ""
+    name: str = ""
+    offcut: bool = False
+    extra: Extra = field(default=(), hash=False, repr=False)
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def outline(self) -> Rect:
+        return Rect(ZERO, ZERO, self.length or ZERO, self.width)
+
+    @property
+    def usable(self) -> Rect:
+        """The sheet inside its trim. A size of zero or less means that nothing is left."""
+        trim, outline = self.trim, self.outline
+        return Rect.between(
+            trim.left, trim.bottom, outline.length - trim.right, outline.width - trim.top
+        )
+
+    @property
+    def sheet_price(self) -> Decimal:
+        return self.outline.area if self.cost is None else self.cost
+
+    @property
+    def roll_price(self) -> Decimal:
+        """The cost of one unit of length."""
+        return self.width if self.cost is None else self.cost
+
+    @property
+    def outlay(self) -> Decimal:
+        """What using a sheet counts for. An offcut with no stated cost is free, so goes first."""
+        return ZERO if self.offcut and self.cost is None else self.sheet_price
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """The machine and the shop's habits.
+
+    `first_cut` is the axis of the first stage. Under a stage limit it binds: that stage counts even
+    if it makes no cut. Otherwise it is followed wherever the layout has such a cut.
+    `min_offcut` is the shortest side that waste must have to be worth keeping.
+    """
+
+    guillotine: bool = True
+    kerf: Decimal = ZERO
+    max_stages: int | None = None
+    max_patterns: int | None = None
+    surplus: bool = False
+    max_lanes: int | None = None
+    first_cut: Axis | None = None
+    min_offcut: Decimal | None = None
+    extra: Extra = field(default=(), hash=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Job:
+    goal: Goal = "order"
+    stock: tuple[Stock, ...] = ()
+    pieces: tuple[Piece, ...] = ()
+    rules: Rules = Rules()
+    unit: Unit = "mm"
+    name: str = ""
+    extra: Extra = field(default=(), hash=False, repr=False)
+
+    @cached_property
+    def piece_by_id(self) -> dict[str, Piece]:
+        return {piece.id: piece for piece in self.pieces}
+
+    @cached_property
+    def stock_by_id(self) -> dict[str, Stock]:
+        return {stock.id: stock for stock in self.stock}
+
+    @property
+    def allows_surplus(self) -> bool:
+        return self.goal == "rolls" or (self.goal == "order" and self.rules.surplus)
+
+    def required(self, piece: Piece) -> int:
+        """Copies without which a plan is incomplete."""
+        return piece.minimum if self.goal == "fill" else piece.demand or 0

@@ -1,0 +1,1 @@
+"""Searches for one sheet with a free layout."""

@@ -1,0 +1,1 @@
+"""Searches for one sheet cut from edge to edge."""

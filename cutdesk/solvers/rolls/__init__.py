@@ -1,0 +1,1 @@
+"""Searches for lanes along rolls."""
