@@ -37,6 +37,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=1, metavar="N")
     parser.add_argument("--threads", type=int, metavar="N", help="default: every core")
     parser.add_argument("--from", dest="start", metavar="PLAN", help="re-run around its locks")
+    parser.add_argument(
+        "--keep-sheets",
+        action="store_true",
+        help="with --from: keep an order's sheets that still suit the job, and plan only the rest",
+    )
     parser.add_argument("--max-patterns", type=int, metavar="N", help="most different patterns")
     parser.add_argument(
         "--option",
@@ -87,6 +92,7 @@ def run(args: argparse.Namespace) -> int:
                     seed=args.seed,
                     threads=args.threads,
                     start=start,
+                    keep_sheets=args.keep_sheets,
                     options=dict(args.option),
                     listener=(lambda plan: progress(_summary(job, plan))) if on_terminal else None,
                     stop=stop,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
@@ -95,6 +96,10 @@ class Grid:
         step, exact = step_for(sizes, longest, MAX_STEPS)
         return cls(job, tuple(members), step, exact and not too_thin)
 
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {piece.id: row for row, piece in enumerate(self.members)}
+
     def down(self, size: Decimal) -> int:
         with exactly():
             return math.floor(size / self.step)
@@ -140,11 +145,14 @@ class Grid:
         )
 
     def layout(self, pattern: Pattern) -> Layout | None:
-        """The unlocked pieces of a valid pattern, slid onto the grid; None if that is inexact."""
+        """The unlocked pieces of a valid pattern, slid onto the grid; None if that is inexact.
+
+        Surplus copies of pieces that are no members are left out.
+        """
         if not self.exact:
             return None
         usable = self.job.stock_by_id[pattern.stock].usable
-        number = {piece.id: row for row, piece in enumerate(self.members)}
+        number = self._numbers
         locked = set(pattern.locked_placements(self.job))
         return rows_of_four(
             [
@@ -155,6 +163,6 @@ class Grid:
                     p.rotated and len(set(self.job.piece_by_id[p.piece].size(False))) == 2,
                 )
                 for p in pattern.placements
-                if p not in locked
+                if p not in locked and p.piece in number
             ]
         )

@@ -43,11 +43,11 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _task(job: Job, earlier: Sequence[Pattern]) -> Task:
+def _task(job: Job, earlier: Sequence[Pattern], keep_sheets: bool) -> Task:
     if job.goal == "order":
         from cutdesk.solvers.orders.task import OrderTask
 
-        return OrderTask(job, earlier)
+        return OrderTask(job, earlier, keep_sheets)
     if job.goal == "rolls":
         from cutdesk.solvers.rolls.task import RollTask
 
@@ -55,15 +55,15 @@ def _task(job: Job, earlier: Sequence[Pattern]) -> Task:
     return FillTask(job, earlier)
 
 
-def _begin(job: Job, start: Plan | None) -> tuple[Task, Incumbent]:
+def _begin(job: Job, start: Plan | None, keep_sheets: bool) -> tuple[Task, Incumbent]:
     earlier = inherit(job, start) if start else []
-    return _task(job, earlier), Incumbent(job, earlier)
+    return _task(job, earlier, keep_sheets), Incumbent(job, earlier)
 
 
-def first_plan(job: Job, start: Plan | None = None) -> Plan:
+def first_plan(job: Job, start: Plan | None = None, keep_sheets: bool = False) -> Plan:
     """A checked plan made at once in plain Python, to show while kernels compile."""
     require_ready(job)
-    task, incumbent = _begin(job, start)
+    task, incumbent = _begin(job, start, keep_sheets)
     began = time.perf_counter()
     incumbent.take(Draft(task.fallback(), None))
     return incumbent.stamped("first layout", 0, time.perf_counter() - began)
@@ -102,17 +102,20 @@ def solve(
     seed: int = 1,
     threads: int | None = None,
     start: Plan | None = None,
+    keep_sheets: bool = False,
     options: Mapping[str, Setting] | None = None,
     listener: Callable[[Plan], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
     """Plan a job. Every plan returned or reported has passed the checker.
 
-    `start` is a plan to re-run around its locks; the result is never worse. `listener` hears of
-    each better plan or bound, in the calling thread. Setting `stop` ends the run with the best so
-    far. Raises InputError for a job, an option or a lock that cannot be used.
+    `start` is a plan to re-run around its locks; the result is never worse. With `keep_sheets`,
+    an order keeps those of its unlocked sheets that still suit the job. `listener` hears of each
+    better plan or bound, in the calling thread. Setting `stop` ends the run with the best so far.
+    Raises InputError for a job, an option or a lock that cannot be used.
     """
-    return Run(job, solver, time_limit, seed, threads, start, options).finish(listener, stop)
+    run = Run(job, solver, time_limit, seed, threads, start, options, keep_sheets)
+    return run.finish(listener, stop)
 
 
 class Run:
@@ -127,6 +130,7 @@ class Run:
         threads: int | None = None,
         start: Plan | None = None,
         options: Mapping[str, Setting] | None = None,
+        keep_sheets: bool = False,
     ) -> None:
         row = solver_named(solver)
         require_ready(job)
@@ -139,7 +143,7 @@ class Run:
         self._control = Control(
             seed, threads or usable_cores(), time_limit, row.settings(options or {})
         )
-        self._task, self._incumbent = _begin(job, start)
+        self._task, self._incumbent = _begin(job, start, keep_sheets)
         self._seen: object = None
 
     def activity(self) -> Activity | None:
