@@ -1,0 +1,171 @@
+"""Changing the unit of a size, a job or a plan.
+
+Most millimetre sizes have no end as decimal inches. Rounding each on its own would spoil exact
+fits, so they are all multiplied by one short factor, half a millionth too large: no piece comes out
+too small, and what fitted still fits. Going back recognises that factor and undoes it.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from decimal import ROUND_CEILING, Decimal
+
+from cutdesk.model.geometry import Rect
+from cutdesk.model.job import SIDES, Job, Piece, Stock
+from cutdesk.model.limits import MAX_DECIMALS
+from cutdesk.model.numbers import MILLIMETRES, Unit, decimals_of, exactly, plain
+from cutdesk.model.plan import Pattern, Plan, objective_of
+from cutdesk.model.validation import validate
+
+INCHES_PER_MILLIMETRE = Decimal("0.0393701")
+
+Scale = Callable[[Decimal], Decimal]
+
+
+def _tidy(number: Decimal) -> Decimal:
+    return Decimal(plain(number.quantize(Decimal(1).scaleb(-MAX_DECIMALS), ROUND_CEILING)))
+
+
+def _by_factor(size: Decimal, source: Unit, target: Unit) -> Decimal:
+    with exactly():
+        millimetres = size * MILLIMETRES[source]
+        if target == "in":
+            return _tidy(millimetres * INCHES_PER_MILLIMETRE)
+        return _tidy(millimetres / MILLIMETRES[target])
+
+
+def _original(size: Decimal, source: Unit, target: Unit) -> Decimal | None:
+    """The size in `target` that converts to exactly this one, if there is one."""
+    with exactly():
+        if source == "in":
+            original = size / INCHES_PER_MILLIMETRE / MILLIMETRES[target]
+        else:
+            original = size * MILLIMETRES[source] / MILLIMETRES[target]
+        return _tidy(original) if decimals_of(original) <= MAX_DECIMALS else None
+
+
+def convert_size(size: Decimal, source: Unit, target: Unit) -> Decimal:
+    """One size in another unit: exact where the decimal ends."""
+    if source == target:
+        return size
+    original = _original(size, source, target)
+    return _by_factor(size, source, target) if original is None else original
+
+
+def _sizes(job: Job) -> Iterator[Decimal]:
+    yield job.rules.kerf
+    for piece in job.pieces:
+        yield from (piece.length, piece.width)
+    for stock in job.stock:
+        yield from (stock.outline.length, stock.width)
+        yield from (getattr(stock.trim, side) for side in SIDES)
+        for defect in stock.defects:
+            yield from (defect.x, defect.y, defect.length, defect.width)
+
+
+def _scale(job: Job, unit: Unit) -> tuple[Scale, bool]:
+    """How the job's sizes convert, and whether that keeps all their proportions.
+
+    A job that mostly goes back to round figures does so, even if a few of its sizes cannot.
+    """
+    sizes = set(filter(None, _sizes(job)))
+    returning = sum(_original(size, job.unit, unit) is not None for size in sizes)
+    if 2 * returning >= len(sizes):
+        return lambda size: convert_size(size, job.unit, unit), returning == len(sizes)
+    return lambda size: _by_factor(size, job.unit, unit), True
+
+
+def _optional(size: Decimal | None, scale: Scale) -> Decimal | None:
+    return None if size is None else scale(size)
+
+
+def _rect(rect: Rect, scale: Scale) -> Rect:
+    return Rect(scale(rect.x), scale(rect.y), scale(rect.length), scale(rect.width), rect.extra)
+
+
+def _piece(piece: Piece, scale: Scale) -> Piece:
+    bands = tuple(replace(band, thickness=scale(band.thickness)) for band in piece.bands)
+    return replace(piece, length=scale(piece.length), width=scale(piece.width), bands=bands)
+
+
+def _stock(stock: Stock, scale: Scale, reprice: Scale) -> Stock:
+    left, right, bottom, top = (scale(getattr(stock.trim, side)) for side in SIDES)
+    return replace(
+        stock,
+        length=_optional(stock.length, scale),
+        width=scale(stock.width),
+        cost=_optional(stock.cost, reprice),
+        trim=replace(stock.trim, left=left, right=right, bottom=bottom, top=top),
+        defects=tuple(_rect(defect, scale) for defect in stock.defects),
+    )
+
+
+def convert_job(job: Job, unit: Unit) -> Job:
+    """The same job in another unit. Raises InputError if a size would pass the limits."""
+    if unit == job.unit:
+        return job
+    scale, _ = _scale(job, unit)
+
+    def reprice(cost: Decimal) -> Decimal:
+        # A roll's cost is per unit of length, so it converts the opposite way to a size.
+        return convert_size(cost, unit, job.unit) if job.goal == "rolls" else cost
+
+    rules = job.rules
+    converted = replace(
+        job,
+        unit=unit,
+        rules=replace(rules, kerf=scale(rules.kerf), min_offcut=_optional(rules.min_offcut, scale)),
+        stock=tuple(_stock(stock, scale, reprice) for stock in job.stock),
+        pieces=tuple(_piece(piece, scale) for piece in job.pieces),
+    )
+    validate(converted)
+    return converted
+
+
+def _pattern(pattern: Pattern, scale: Scale) -> Pattern:
+    return replace(
+        pattern,
+        placements=tuple(replace(p, x=scale(p.x), y=scale(p.y)) for p in pattern.placements),
+        locks=tuple(_rect(lock, scale) for lock in pattern.locks),
+        cuts=tuple(
+            replace(cut, at=scale(cut.at), start=scale(cut.start), end=scale(cut.end))
+            for cut in pattern.cuts
+        ),
+        length=_optional(pattern.length, scale),
+        lanes=tuple(replace(lane, y=scale(lane.y)) for lane in pattern.lanes),
+    )
+
+
+def _bound(plan: Plan, job: Job, objective: Decimal, area_scale: Decimal) -> Decimal | None:
+    """The bound carries over where every plan's objective changes by the same factor."""
+    prices = [p.value for p in job.pieces] if job.goal == "fill" else [s.cost for s in job.stock]
+    stated = {price is not None for price in prices}
+    if plan.bound is None or len(stated) != 1:
+        return None
+    factor = 1 if stated == {True} else area_scale
+    with exactly():
+        return plan.bound * factor if plan.objective * factor == objective else None
+
+
+def convert_plan(plan: Plan, job: Job, unit: Unit) -> Plan:
+    """A plan of `job` as a plan of `convert_job(job, unit)`, with its locks.
+
+    A valid plan stays valid, unless the job mixes round inch sizes with round metric ones: then
+    positions can be a millionth out, so check the result.
+    """
+    if unit == job.unit:
+        return plan
+    scale, proportional = _scale(job, unit)
+    patterns = tuple(_pattern(pattern, scale) for pattern in plan.patterns)
+    known = job.stock and all(
+        pattern.stock in job.stock_by_id
+        and all(placement.piece in job.piece_by_id for placement in pattern.placements)
+        for pattern in patterns
+    )
+    if not known:
+        return replace(plan, patterns=patterns, bound=None, optimal=False)
+    objective, width = objective_of(convert_job(job, unit), patterns), job.stock[0].width
+    with exactly():
+        area_scale = (scale(width) / width) ** 2
+    bound = _bound(plan, job, objective, area_scale) if proportional else None
+    optimal = plan.optimal and bound == objective
+    return replace(plan, patterns=patterns, objective=objective, bound=bound, optimal=optimal)
