@@ -70,7 +70,7 @@ def layout_faults(job: Job, pattern: Pattern) -> list[Fault]:
         return faults
     stock = job.stock_by_id[pattern.stock]
     usable, rects, reserved = stock.usable, pattern.rects(job), pattern.reserved(job)
-    names = []
+    regions, names = pattern.regions(job), []
     for placement, rect in zip(pattern.placements, rects, strict=True):
         piece = job.piece_by_id[placement.piece]
         name = f"“{piece.label}” at ({plain(rect.x)}, {plain(rect.y)})"
@@ -80,7 +80,7 @@ def layout_faults(job: Job, pattern: Pattern) -> list[Fault]:
             faults.append(Fault("outside", f"{name} is off the usable sheet"))
         if any(map(rect.overlaps, stock.defects)):
             faults.append(Fault("defect", f"{name} covers a defect"))
-        if any(lock.overlaps(rect) and not lock.contains(rect) for lock in pattern.locks):
+        if any(lock.overlaps(rect) and not lock.contains(rect) for lock in regions):
             faults.append(Fault("lock", f"{name} lies partly in a lock"))
     for rect in reserved:
         names.append(f"the reserved offcut {rect}")

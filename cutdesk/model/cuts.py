@@ -17,7 +17,7 @@ class TooManyStagesError(NotSawableError):
     """Edge-to-edge cuts free these pieces, but not within the stage limit."""
 
 
-def _strips(boxes: list[Edges], axis: int, kerf: Decimal) -> list[list[Edges]]:
+def strips_of(boxes: list[Edges], axis: int, kerf: Decimal) -> list[list[Edges]]:
     """Group boxes between all the edge-to-edge cuts on one axis."""
     ordered = sorted(boxes, key=lambda box: box[axis])
     strips, reach = [[ordered[0]]], ordered[0][axis + 2]
@@ -40,7 +40,7 @@ def _sequence(
         panel, held, axis, stage = pending.pop()
         if held == [panel]:
             continue
-        strips = _strips(held, axis, kerf)
+        strips = strips_of(held, axis, kerf)
         if len(held) > 1:
             stages = max(stages, stage)
             if len(strips) == 1 and stage > 1:

@@ -62,16 +62,23 @@ class Pattern:
     def rects(self, job: Job) -> list[Rect]:
         return [placement.rect(job) for placement in self.placements]
 
+    def regions(self, job: Job) -> list[Rect]:
+        """Locks that are more than the outline of one piece, of which there may be thousands."""
+        rects = set(self.rects(job)) if self.locks else set()
+        return [lock for lock in self.locks if lock not in rects]
+
     def locked_placements(self, job: Job) -> list[Placement]:
         if not self.locks:
             return []
+        locks, regions = set(self.locks), self.regions(job)
         pairs = zip(self.placements, self.rects(job), strict=True)
-        return [p for p, rect in pairs if any(lock.contains(rect) for lock in self.locks)]
+        return [p for p, rect in pairs if rect in locks or any(r.contains(rect) for r in regions)]
 
     def reserved(self, job: Job) -> list[Rect]:
         """Locks that hold no piece: offcuts to be sawn out whole."""
-        rects = self.rects(job) if self.locks else []
-        return [lock for lock in self.locks if not any(lock.overlaps(rect) for rect in rects)]
+        regions = self.regions(job)
+        rects = self.rects(job) if regions else []
+        return [lock for lock in regions if not any(lock.overlaps(rect) for rect in rects)]
 
     def solids(self, job: Job) -> list[Rect]:
         """Everything that no cut may cross."""

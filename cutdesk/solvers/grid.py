@@ -60,7 +60,7 @@ def _obstacles(job: Job, pattern: Pattern) -> tuple[list[Edges], list[Edges]]:
         x, y = rect.x - usable.x, rect.y - usable.y
         return x + low, y + low, x + rect.length + high, y + rect.width + high
 
-    holes = [*stock.defects, *(lock for lock in pattern.locks if not is_full(lock))]
+    holes = [*stock.defects, *(lock for lock in pattern.regions(job) if not is_full(lock))]
     # A piece may touch a hole, so the piece's own kerf may lie over it.
     return (
         [shifted(rect, ZERO, kerf) for rect in solids],
