@@ -135,15 +135,18 @@ def _pattern(pattern: Pattern, scale: Scale) -> Pattern:
     )
 
 
-def _bound(plan: Plan, job: Job, objective: Decimal, area_scale: Decimal) -> Decimal | None:
+def _bound(plan: Plan, job: Job, objective: Decimal, scale: Scale) -> Decimal | None:
     """The bound carries over where every plan's objective changes by the same factor."""
     prices = [p.value for p in job.pieces] if job.goal == "fill" else [s.cost for s in job.stock]
     stated = {price is not None for price in prices}
     if plan.bound is None or len(stated) != 1:
         return None
-    factor = 1 if stated == {True} else area_scale
+    width = job.stock[0].width
     with exactly():
-        return plan.bound * factor if plan.objective * factor == objective else None
+        new, old = (1, 1) if stated == {True} else (scale(width) ** 2, width**2)
+        bound = plan.bound * new / old
+        exact = plan.objective * new == objective * old and decimals_of(bound) <= 2 * MAX_DECIMALS
+    return bound if exact else None
 
 
 def convert_plan(plan: Plan, job: Job, unit: Unit) -> Plan:
@@ -163,9 +166,7 @@ def convert_plan(plan: Plan, job: Job, unit: Unit) -> Plan:
     )
     if not known:
         return replace(plan, patterns=patterns, bound=None, optimal=False)
-    objective, width = objective_of(convert_job(job, unit), patterns), job.stock[0].width
-    with exactly():
-        area_scale = (scale(width) / width) ** 2
-    bound = _bound(plan, job, objective, area_scale) if proportional else None
+    objective = objective_of(convert_job(job, unit), patterns)
+    bound = _bound(plan, job, objective, scale) if proportional else None
     optimal = plan.optimal and bound == objective
     return replace(plan, patterns=patterns, objective=objective, bound=bound, optimal=optimal)
