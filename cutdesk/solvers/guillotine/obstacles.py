@@ -42,17 +42,17 @@ def _area(box: Box) -> int:
     return (box[X1] - box[X0]) * (box[Y1] - box[Y0])
 
 
-def _strips(boxes: list[Box], axis: int) -> list[tuple[int, int, list[Box]]]:
+def strips(boxes: list[Box], axis: int) -> list[tuple[int, int, list[Box]]]:
     """The boxes between all the cuts on one axis that cross none, each group with its extent."""
-    strips: list[tuple[int, int, list[Box]]] = []
+    groups: list[tuple[int, int, list[Box]]] = []
     for box in sorted(boxes, key=lambda box: box[axis]):
         low, high, held = box[axis], box[axis + 2], []
-        if strips and low < strips[-1][1]:
-            low, reach, held = strips.pop()
+        if groups and low < groups[-1][1]:
+            low, reach, held = groups.pop()
             high = max(high, reach)
         held.append(box)
-        strips.append((low, high, held))
-    return strips
+        groups.append((low, high, held))
+    return groups
 
 
 def is_sawable(solids: list[Box], axis: int, stages: int) -> bool:
@@ -61,10 +61,10 @@ def is_sawable(solids: list[Box], axis: int, stages: int) -> bool:
     while pending:
         held, along, left = pending.pop()
         if len(held) > 1:
-            strips = _strips(held, along)
-            if left == 0 or (len(strips) == 1 and left < stages):
+            groups = strips(held, along)
+            if left == 0 or (len(groups) == 1 and left < stages):
                 return False
-            pending += [(strip, 1 - along, left - 1) for _, _, strip in strips]
+            pending += [(strip, 1 - along, left - 1) for _, _, strip in groups]
     return True
 
 
@@ -88,14 +88,14 @@ def _cuts(
 ) -> Iterator[tuple[int, float]]:
     """Each cut along an obstacle's edge, weighted by the clear slab that it borders."""
     start, end = panel[axis], panel[axis + 2]
-    blocked = [(low, high) for low, high, _ in _strips(solids, axis)]
+    blocked = [(low, high) for low, high, _ in strips(solids, axis)]
     slabs = {edge: 0 for extent in blocked for edge in extent}
     for hole in holes:
         for edge in (hole[axis], hole[axis + 2]):
             if not any(low < edge < high for low, high in blocked):
                 slabs[edge] = 0
     reach = start
-    for low, high, _ in [*_strips(solids + holes, axis), (end, end, [])]:
+    for low, high, _ in [*strips(solids + holes, axis), (end, end, [])]:
         for edge in (reach, low):
             slabs[edge] = max(slabs.get(edge, 0), low - reach)
         reach = high
@@ -104,7 +104,7 @@ def _cuts(
             yield edge, _LEAST_WEIGHT + slab / (end - start)
 
 
-def _halves(panel: Panel, axis: int, at: int) -> list[Panel]:
+def halves(panel: Panel, axis: int, at: int) -> list[Panel]:
     x0, y0, x1, y1, *limits = panel
     if axis:
         return [Panel(x0, y0, x1, at, *limits), Panel(x0, at, x1, y1, *limits)]
@@ -120,15 +120,15 @@ def _split(panel: Panel, solids: list[Box], holes: list[Box], rng: random.Random
     if not cuts:
         return []
     axis, at, _ = rng.choices(cuts, [weight for _, _, weight in cuts])[0]
-    halves = _halves(panel, axis, at)
+    sides = halves(panel, axis, at)
     if unlimited or axis == panel.axis:
-        return halves
+        return sides
     if not solids:
         # Leaving one side empty takes no cut, and so saves the stage for the other side.
-        clear = [max(0, _area(half) - sum(map(_area, _within(half, holes)))) for half in halves]
+        clear = [max(0, _area(half) - sum(map(_area, _within(half, holes)))) for half in sides]
         if not may_turn or rng.random() * sum(clear) >= 4 * min(clear):
-            return [halves[clear[1] > clear[0]]]
-    return [half._replace(axis=across, stages=panel.stages - 1) for half in halves]
+            return [sides[clear[1] > clear[0]]]
+    return [half._replace(axis=across, stages=panel.stages - 1) for half in sides]
 
 
 def panels_within(whole: Panel, solids: list[Box], holes: list[Box], rng: random.Random) -> Ints:

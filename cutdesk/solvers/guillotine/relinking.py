@@ -1,0 +1,65 @@
+"""Path relinking of Álvarez-Valdés, Parajón and Tamarit (2002), §5."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from cutdesk.solvers.arrays import rows_of_four
+from cutdesk.solvers.fill_state import FillState
+from cutdesk.solvers.guillotine.cutter import Cutter, Tiling, warm_up
+from cutdesk.solvers.guillotine.elite import Elite
+from cutdesk.solvers.guillotine.grasp import grasp
+from cutdesk.solvers.guillotine.obstacles import UNLIMITED, Box, Panel, halves, strips
+
+__all__ = ["relink", "search", "warm_up"]
+
+_ROUNDS = 10
+
+
+def cuts_of(whole: Panel, tiles: list[Box]) -> Iterator[tuple[Panel, int]]:
+    """The cuts between the tiles, stage by stage: each as its panel and its place on its axis."""
+    pending = deque([(whole, tiles)])
+    while pending:
+        panel, held = pending.popleft()
+        groups = strips(held, panel.axis)
+        if len(groups) == 1 and len(held) < len(tiles):
+            continue
+        stages = panel.stages - (panel.stages != UNLIMITED)
+        for number, (_, at, group) in enumerate(groups, 1):
+            strip = panel
+            if number < len(groups):
+                yield panel, at
+                strip, panel = halves(panel, panel.axis, at)
+            if stages and len(group) > 1:
+                pending.append((strip._replace(axis=1 - strip.axis, stages=stages), group))
+
+
+def relink(cutter: Cutter, guide: Tiling) -> None:
+    """Make the cuts of `guide` one by one on a blank sheet, and fill both sides of each anew."""
+    state, current = cutter.state, cutter.blank(guide.axis)
+    lines = rows_of_four()
+    for panel, at in cuts_of(cutter.sheet(guide.axis), guide.tiles.tolist()):
+        if state.control.stopped:
+            return
+        low, high = halves(panel, panel.axis, at)
+        lines = np.vstack((lines, (high.x0, high.y0, low.x1, low.y1)))
+        state.show(cuts=lines)
+        current = cutter.emptied(current, panel)
+        for half in cutter.random.sample((low, high), 2):
+            current = cutter.adopt(current, cutter.recut(current, half, _ROUNDS))
+
+
+def search(state: FillState) -> None:
+    """The guides are the plan that a re-run begins from, and the best layouts of GRASP."""
+    cutter = Cutter(state)
+    start = cutter.start()
+    for _ in cutter.runs():
+        if start:
+            relink(cutter, start)
+        elite = Elite(int(state.control.options.get("elite", 10)))
+        grasp(cutter, elite)
+        for guide in elite.members:
+            relink(cutter, guide)
+        start = cutter.best
+    state.show()

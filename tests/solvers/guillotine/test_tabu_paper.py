@@ -1,0 +1,157 @@
+"""The constructive method, GRASP, tabu search and path relinking, as a caller sees them."""
+
+import threading
+from dataclasses import replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cutdesk import solve
+from cutdesk.model.assembly import assemble
+from cutdesk.model.checker import check
+from cutdesk.solvers.control import Control
+from cutdesk.solvers.fill_state import FillState
+from cutdesk.solvers.fill_task import FillTask
+from cutdesk.solvers.guillotine import relinking, tabu
+from cutdesk.solvers.guillotine.cutter import Cutter
+from cutdesk.solvers.guillotine.elite import Elite
+from tests.builders import layout, make_job, rect, row
+from tests.strategies import fill_jobs, with_locks
+
+QUICK = {
+    "constructive": {},
+    "grasp": {"patience": 5},
+    "tabu": {"iterations": 40, "recuts": 3},
+    "path-relinking": {"patience": 3, "elite": 2},
+}
+WORKED = make_job(
+    "fill", [row(5, 3)], [row(2, 2, value=25, demand=2), row(3, 1, value=10, demand=5)]
+)
+MIXED = make_job(
+    "fill",
+    [row(127, 98)],
+    [row(13 + 7 * n % 31, 11 + 13 * n % 29, demand=2) for n in range(14)],
+)
+
+
+def best_value(length, width, rows):
+    """Brute force over every cut, keeping every way to use the limited copies."""
+
+    @cache
+    def counts(x, y):
+        found = {(0,) * len(rows)}
+        found |= {
+            tuple(int(k == n) for k in range(len(rows)))
+            for n, (along, across, _, _) in enumerate(rows)
+            if along <= x and across <= y
+        }
+        splits = [((at, y), (x - at, y)) for at in range(1, x // 2 + 1)]
+        splits += [((x, at), (x, y - at)) for at in range(1, y // 2 + 1)]
+        for one, other in splits:
+            for a, b in product(counts(*one), counts(*other)):
+                found.add(tuple(min(i + j, r[3]) for i, j, r in zip(a, b, rows, strict=True)))
+        return found
+
+    return int((np.array(list(counts(length, width))) @ [r[2] for r in rows]).max())
+
+
+@pytest.mark.parametrize("solver", QUICK)
+@given(job=fill_jobs(side=20), data=st.data())
+def test_all_rules_and_locks_hold_at_once(solver, job, data):
+    start = data.draw(with_locks(job, solve(job, "constructive")))
+    plan = solve(job, solver, start=start, options=QUICK[solver], seed=2)
+    assert not check(job, plan, start)
+    assert start.unplaced or (not plan.unplaced and plan.objective >= start.objective)
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(
+        st.tuples(st.integers(2, 6), st.integers(2, 6), st.integers(1, 30), st.integers(1, 3)),
+        min_size=2,
+        max_size=3,
+    )
+)
+def test_tabu_finds_what_brute_force_does_on_tiny_jobs(rows):
+    job = make_job("fill", [row(9, 7)], [row(x, y, value=v, demand=d) for x, y, v, d in rows])
+    assert solve(job, "tabu", options={"iterations": 150}).objective == best_value(9, 7, rows)
+
+
+def test_relinking_takes_the_worked_example_from_55_to_60():
+    guide = layout(("P2", 0, 0), ("P2", 0, 1), ("P2", 0, 2), ("P1", 3, 0))
+    task = FillTask(WORKED, [guide])
+    cutter = Cutter(FillState(task.problem, Control(), task.grid.layout(guide)))
+    start = cutter.start()
+    assert start.score * float(task.value_step) == 55
+    # The paper's first cut takes off the lowest strip, which its pieces allow.
+    tiles = [(0, 0, 3, 1, 1), (3, 0, 5, 1, -1), (0, 1, 3, 2, 1), (0, 2, 3, 3, 1), (3, 1, 5, 3, 0)]
+    relinking.relink(cutter, start._replace(tiles=np.array(tiles), axis=1))
+    assert cutter.state.value * task.value_step == 60
+    assert cutter.state.shown[1].tolist() == [
+        [0, 1, 5, 1],
+        [3, 0, 3, 1],
+        [3, 1, 3, 3],
+        [0, 2, 3, 2],
+    ]
+
+
+@pytest.mark.parametrize("solver", QUICK)
+def test_a_seed_gives_one_plan_on_any_number_of_threads(solver):
+    one, two = (solve(MIXED, solver, seed=5, threads=n, options=QUICK[solver]) for n in (1, 2))
+    assert one.patterns == two.patterns
+
+
+@pytest.mark.parametrize("solver", QUICK)
+def test_a_minimum_comes_before_value(solver):
+    pieces = [row(5, 5, value=100), row(6, 6, value=0, minimum=1), row(4, 9, value=1, minimum=1)]
+    plan = solve(make_job("fill", [row(10, 10)], pieces), solver)
+    assert (plan.unplaced, plan.objective) == ((), 1)
+
+
+@pytest.mark.parametrize("solver", QUICK)
+def test_the_way_around_a_lock_and_a_defect_is_searched_for(solver):
+    # Both long pieces fit only if the first cuts run along the sheet.
+    sheet = row(12, 9, defects=[row(1, 1, x=9, y=4)])
+    job = make_job("fill", [sheet], [row(12, 3), row(3, 3, demand=1)])
+    start = assemble(job, [layout(("P2", 2, 3), locks=[rect(2, 3, 3, 3)])])
+    assert solve(job, solver, start=start).objective == 2 * 36 + 9
+
+
+def test_tabu_begins_from_the_plan_of_a_re_run_and_shows_its_panels():
+    earlier = solve(MIXED, "constructive", options={"bound": "bk1"})
+    task = FillTask(MIXED, earlier.patterns)
+    state = FillState(task.problem, Control(), task.grid.layout(earlier.patterns[0]))
+    offers, shown, offer = [], [], state.offer
+    state.offer = lambda found: offers.append(found) or offer(found)
+    state.show = lambda region=None: shown.append(region)
+    tabu.search(state)
+    assert offers[0].tolist() == state.start.tolist()
+    assert state.value > earlier.objective
+    assert shown[0].shape == (1, 4)
+    assert shown[-1] is None
+
+
+def test_beta_diversifies_and_then_intensifies():
+    betas = [tabu.beta_after(idle) for idle in range(0, 500, 50)]
+    assert betas == [0, 0, -1, -1.5, -2, -2.5, -3, 1, 1.5, 2]
+
+
+def test_the_elite_are_the_best_that_differ():
+    cutter, elite = Cutter(FillState(FillTask(MIXED, []).problem, Control())), Elite(3)
+    tilings = [cutter.cut_sheet(refined=False) for _ in range(12)]
+    for tiling in 2 * tilings:
+        elite.add(tiling)
+    assert [m.score for m in elite.members] == sorted({t.score for t in tilings})[::-1][:3]
+
+
+@pytest.mark.parametrize("solver", ["grasp", "tabu", "path-relinking"])
+def test_stop_ends_a_long_run_with_its_best_plan(solver):
+    stop = threading.Event()
+    job = replace(MIXED, pieces=MIXED.pieces[:5])
+    plan = solve(job, solver, time_limit=1000, listener=lambda _: stop.set(), stop=stop)
+    assert plan.objective > 0
+    assert not check(job, plan)
