@@ -1,0 +1,54 @@
+"""Giving imported rows their ids, and putting them into a job that is already open."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import TypeVar
+
+from cutdesk.model.conversion import convert_job
+from cutdesk.model.job import Job, Piece, Stock
+from cutdesk.model.validation import validate
+
+R = TypeVar("R", Piece, Stock)
+
+
+def with_unique_ids(rows: Sequence[R], prefix: str, taken: Iterable[str] = ()) -> tuple[R, ...]:
+    """The rows' own ids if they can all be used, or else numbers after `prefix`."""
+    used, own = {"", *taken}, {row.id for row in rows}
+    if len(own) == len(rows) and not own & used:
+        return tuple(rows)
+    free = (name for number in count(1) if (name := f"{prefix}{number}") not in used)
+    return tuple(replace(row, id=name) for row, name in zip(rows, free, strict=False))
+
+
+def added(job: Job, imported: Job) -> Job:
+    """The job with the imported rows after its own, in its own unit. Raises InputError."""
+    new = convert_job(imported, job.unit)
+    merged = replace(
+        job,
+        pieces=job.pieces + with_unique_ids(new.pieces, "P", job.piece_by_id),
+        stock=job.stock + with_unique_ids(new.stock, "S", job.stock_by_id),
+    )
+    validate(merged)
+    return merged
+
+
+def replaced(job: Job, imported: Job) -> Job:
+    """The imported rows in place of the job's, in their own unit. Raises InputError.
+
+    A list with no stock keeps the stock of its materials, and one with no pieces keeps the pieces.
+    The machine stays as it is, unless the file describes one.
+    """
+    old = convert_job(job, imported.unit)
+    if not imported.pieces:
+        return replace(old, stock=imported.stock)
+    materials = {piece.material for piece in imported.pieces}
+    whole_problem = imported.goal != "order" or imported.rules != Job().rules
+    return replace(
+        old,
+        name=imported.name,
+        pieces=imported.pieces,
+        stock=imported.stock or tuple(s for s in old.stock if s.material in materials),
+        goal="rolls" if old.goal == "rolls" and not imported.stock else imported.goal,
+        rules=imported.rules if whole_problem else old.rules,
+    )

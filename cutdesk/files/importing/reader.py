@@ -1,0 +1,158 @@
+"""From a source and the user's choices to a job, with all that was left out or left open."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from cutdesk.files.importing.columns import Columns, has_sizes, spelled
+from cutdesk.files.importing.merging import with_unique_ids
+from cutdesk.files.importing.rows import Item, RowReader, Skip
+from cutdesk.files.importing.sections import Section, sections_of
+from cutdesk.files.importing.spelling import Spelling, spelling_of
+from cutdesk.files.importing.tables import Choices, Question, Row, Source
+from cutdesk.files.importing.vocabulary import key
+from cutdesk.model.conversion import convert_job
+from cutdesk.model.errors import InputError
+from cutdesk.model.job import Job, Piece, Stock
+from cutdesk.model.sizes import AmbiguousNumberError
+from cutdesk.model.validation import validate
+
+
+class LeftOut(NamedTuple):
+    """A row that is not in the job. A `broken` one was meant to be."""
+
+    place: str
+    row: Row
+    reason: str
+    broken: bool = False
+
+
+@dataclass
+class Imported:
+    """`job` is only a proposal while there are `questions`."""
+
+    sections: list[Section]
+    job: Job = field(default_factory=Job)
+    left_out: list[LeftOut] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+    @property
+    def broken(self) -> list[LeftOut]:
+        return [entry for entry in self.left_out if entry.broken]
+
+    def leave_out(self, section: Section, row: Row, reason: str, broken: bool = False) -> None:
+        self.left_out.append(LeftOut(f"{section.table.place} {row.line}", row, reason, broken))
+
+
+def _corrected(sections: list[Section], choices: Choices) -> list[Section]:
+    for number, section in enumerate(sections):
+        if number in choices.columns:
+            section.columns = Columns(list(choices.columns[number]))
+        section.kind = choices.kinds.get(number, section.kind)
+    return sections
+
+
+def _remark_on(number: int, imported: Imported) -> None:
+    section = imported.sections[number]
+    roles, doubt, note = section.columns
+    if doubt or not has_sizes(roles):
+        proposal = f" (perhaps {spelled(roles)})" if has_sizes(roles) else ""
+        doubt = doubt or "no columns are chosen for the length and the width"
+        text = f"{section.place}: {doubt}{proposal}"
+        imported.questions.append(Question("columns", text, number))
+    if note:
+        imported.notes.append(note)
+    if not section.table.kind and (section.kind == "stock" or len(imported.sections) > 1):
+        imported.notes.append(f"Read the table at {section.place} as {section.kind}.")
+
+
+def _band_rows(items: Sequence[Item]) -> set[str]:
+    """Materials that are edge bands. Old OpenCutList files have no other sign of their rows."""
+    pieces = [item.row for item in items if isinstance(item.row, Piece)]
+    bands = {band.name for piece in pieces for band in piece.bands if band.thickness}
+    return bands - {piece.material for piece in pieces if piece.bands} - {""}
+
+
+def _read_section(
+    section: Section, spelling: Spelling, choices: Choices, imported: Imported
+) -> list[Item]:
+    reader, read = RowReader(section, spelling, choices), []
+    for row in section.rows:
+        try:
+            read.append((row, reader.read(row)))
+        except Skip as reason:
+            imported.leave_out(section, row, str(reason))
+        except InputError as error:
+            imported.leave_out(section, row, str(error), broken=True)
+            asked = any(question.topic == "mark" for question in imported.questions)
+            if isinstance(error, AmbiguousNumberError) and not asked:
+                place = imported.left_out[-1].place
+                imported.questions.append(Question("mark", f"{place}, {error}"))
+    imported.notes += reader.notes
+    bands = set() if "type" in section.columns.roles else _band_rows([item for _, item in read])
+    for row, item in read:
+        if item.row.material in bands:
+            imported.leave_out(section, row, f"“{item.row.material}” is an edge band")
+    return [item for _, item in read if item.row.material not in bands]
+
+
+def _by_thickness(items: Sequence[Item], notes: list[str]) -> list[Piece | Stock]:
+    """A material name that comes in several thicknesses gets each added to it."""
+    found: dict[str, dict[str, None]] = {}
+    for row, thickness in items:
+        if thickness:
+            found.setdefault(row.material, {})[thickness] = None
+    several = {material for material, thicknesses in found.items() if len(thicknesses) > 1}
+    for material in sorted(several):
+        what = f"“{material}”" if material else "The list"
+        notes.append(f"{what} has {len(found[material])} thicknesses: each is its own material.")
+    return [
+        replace(row, material=f"{row.material} {thickness}".strip())
+        if row.material in several
+        else row
+        for row, thickness in items
+    ]
+
+
+def _remark_on_materials(job: Job, notes: list[str]) -> None:
+    materials = dict.fromkeys(piece.material for piece in job.pieces)
+    first_spelling: dict[str, str] = {}
+    for material in materials:
+        if (first := first_spelling.setdefault(key(material), material)) != material:
+            notes.append(f"“{first}” and “{material}” were kept as different materials.")
+    stocked = {stock.material for stock in job.stock}
+    if job.stock and (lacking := [f"“{name}”" for name in materials if name not in stocked]):
+        notes.append(f"There is no stock of {', '.join(lacking[:10])}.")
+
+
+def read_list(source: Source, choices: Choices, name: str = "") -> Imported:
+    """Raises InputError only for what no choice can mend, such as passing a limit."""
+    sections = _corrected(sections_of(source.tables), choices)
+    spelling = spelling_of([s for s in sections if s.kind != "nothing"], choices)
+    imported = Imported(sections, notes=[*source.notes], questions=[*source.questions])
+    items = []
+    for number, section in enumerate(sections):
+        for row in section.above:
+            imported.leave_out(section, row, "it is above the table")
+        if section.kind == "nothing":
+            for row in section.rows:
+                imported.leave_out(section, row, section.why_not)
+            continue
+        _remark_on(number, imported)
+        if has_sizes(section.columns.roles):
+            items += _read_section(section, spelling, choices, imported)
+    rows = _by_thickness(items, imported.notes)
+    job = Job(
+        pieces=with_unique_ids([row for row in rows if isinstance(row, Piece)], "P"),
+        stock=with_unique_ids([row for row in rows if isinstance(row, Stock)], "S"),
+        unit=spelling.unit,
+        name=name,
+    )
+    job = source.amend(job)
+    validate(job)
+    imported.job = convert_job(job, choices.unit or job.unit)
+    _remark_on_materials(job, imported.notes)
+    imported.notes = list(dict.fromkeys(spelling.notes + imported.notes))
+    imported.questions += spelling.questions
+    return imported

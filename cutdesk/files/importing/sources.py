@@ -1,0 +1,102 @@
+"""A file or pasted text as tables. The content decides the format, whatever the suffix says."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from cutdesk.files.importing import packingsolver
+from cutdesk.files.importing.benchmarks import benchmark_source, is_benchmark
+from cutdesk.files.importing.decoding import decode
+from cutdesk.files.importing.delimited import delimited_table, page_table
+from cutdesk.files.importing.json_lists import json_source
+from cutdesk.files.importing.tables import Choices, Question, Source, Table
+from cutdesk.files.importing.workbooks import is_workbook, workbook_tables
+from cutdesk.files.jsontext import FilePath, parse_json, read_bytes
+from cutdesk.files.store import about
+from cutdesk.model.errors import InputError
+from cutdesk.model.job import Job
+from cutdesk.model.limits import MAX_FILE_BYTES
+
+
+def text_source(text: str, choices: Choices, name: str = "") -> Source:
+    if len(text) > MAX_FILE_BYTES:
+        raise InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    if re.match(r"\s*+(\{|\[\s*+[\[\]{])", text):
+        return json_source(parse_json(text.encode(errors="replace")))
+    if re.match(r"\s*+<(!|\?xml|html|table|meta)", text, re.IGNORECASE):
+        return Source([page_table(name, text)])
+    if is_benchmark(text):
+        return benchmark_source(text, choices.part)
+    table = delimited_table(name, text)
+    if packingsolver.is_packingsolver(table):
+        table = packingsolver.with_defaults(table)
+    return Source([table])
+
+
+def _workbook_source(content: bytes, part: str | None) -> Source:
+    tables = workbook_tables(content)
+    names = [table.name for table in tables]
+    if part is not None and part not in names:
+        raise InputError(f"has no worksheet “{part}”, only {', '.join(names)}")
+    chosen = [table for table in tables if part in (None, table.name)]
+    return Source(chosen, parts=names if len(names) > 1 else ())
+
+
+def _one_file(path: Path, choices: Choices) -> Source:
+    content = read_bytes(path)
+    if is_workbook(content):
+        return _workbook_source(content, choices.part)
+    text, guess, likely = decode(content, choices.encoding)
+    source = text_source(text, choices, path.stem)
+    source.encoding = guess or choices.encoding
+    if guess and likely:
+        source.notes.append(f"The file is not Unicode; its accents were read as {guess}.")
+    elif guess:
+        doubt = f"the file is not Unicode, and its code page is not certain; it may be {guess}"
+        source.questions.append(Question("encoding", doubt))
+    return source
+
+
+def _tables_beside(path: Path, choices: Choices, source: Source) -> list[Table]:
+    with about(path.name):
+        other = _one_file(path, replace(choices, part=None))
+    source.questions += other.questions
+    source.encoding = source.encoding or other.encoding
+    return [replace(t, place=f"{path.name}, {t.place}", kind="stock") for t in other.tables]
+
+
+def add_stock(source: Source, path: FilePath, choices: Choices) -> None:
+    """Take every table of another file as stock."""
+    source.tables += _tables_beside(Path(path), choices, source)
+
+
+def _add_companions(source: Source, path: Path, choices: Choices) -> None:
+    """PackingSolver and opcut keep the rest of a job in files named like the one of items."""
+    found: dict[str, Table] = {}
+    for word in ("bins", "panels", "defects", "parameters"):
+        other = path.with_name(path.name.removesuffix("items.csv") + f"{word}.csv")
+        if other.is_file() and (tables := _tables_beside(other, choices, source)):
+            found[word] = tables[0]
+            source.notes.append(f"Also read {other.name}.")
+    source.tables += [found[word] for word in ("bins", "panels") if word in found]
+    if "parameters" in found and (unread := packingsolver.unread_parameters(found["parameters"])):
+        source.notes.append(f"These parameters have no counterpart: {', '.join(unread)}.")
+
+    def amend(job: Job) -> Job:
+        if "defects" in found:
+            job = packingsolver.with_defects(job, found["defects"])
+        if "parameters" in found:
+            job = packingsolver.with_parameters(job, found["parameters"])
+        return job
+
+    source.amend = amend
+
+
+def file_source(path: FilePath, choices: Choices) -> Source:
+    """The message of an InputError leaves the file's name to the caller."""
+    path = Path(path)
+    source = _one_file(path, choices)
+    header = {cell for table in source.tables for row in table.rows[:1] for cell in row.cells}
+    if path.name.endswith("items.csv") and header & {"HEIGHT", "canRotate"}:
+        _add_companions(source, path, choices)
+    return source

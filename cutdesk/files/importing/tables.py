@@ -1,0 +1,105 @@
+"""What every format is turned into, and what the user can say about it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from cutdesk.files.importing.limits import MAX_CELLS, MAX_COLUMNS
+from cutdesk.model.errors import InputError
+from cutdesk.model.job import Job
+from cutdesk.model.limits import MAX_ROWS
+from cutdesk.model.numbers import Unit
+from cutdesk.model.sizes import Mark
+
+Kind = Literal["pieces", "stock", "nothing"]
+Topic = Literal["encoding", "columns", "unit", "mark"]
+
+
+class Number(str):
+    """A cell that its file stores as a number, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    line: int
+    cells: Sequence[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that are not blank. `place` goes before a row's line number in messages."""
+
+    name: str
+    rows: Sequence[Row]
+    place: str = "line"
+    kind: Kind | None = None
+    # In delimited text, a separator inside a cell can push the other cells along.
+    delimited: bool = False
+
+
+class Question(NamedTuple):
+    """Something that the file leaves open. The choice named by `topic` answers it."""
+
+    topic: Topic
+    text: str
+    section: int | None = None
+
+
+@dataclass
+class Source:
+    """A file's tables. `amend` adds what they cannot hold, such as the goal and the kerf.
+
+    `parts` names the worksheets or problems among which `Choices.part` can choose.
+    """
+
+    tables: list[Table]
+    amend: Callable[[Job], Job] = lambda job: job
+    parts: Sequence[str] = ()
+    encoding: str | None = None
+    notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The user's answers and corrections. `columns` and `kinds` go by the number of a section.
+
+    `unit` is the job's, and is assumed where the file states none. Without it the file's own unit
+    is kept, and `usual_unit` is assumed. `rotate` holds where the file says neither way.
+    """
+
+    unit: Unit | None = None
+    usual_unit: Unit = "mm"
+    mark: Mark | None = None
+    encoding: str | None = None
+    part: str | None = None
+    rotate: bool = False
+    columns: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    kinds: Mapping[int, Kind] = field(default_factory=dict)
+
+
+def bounded(rows: Iterable[Row], place: str = "line") -> list[Row]:
+    """The rows that are not blank. Raises InputError as soon as they pass a limit."""
+    kept, cells = [], 0
+    for row in rows:
+        cells += len(row.cells)
+        if cells > MAX_CELLS:
+            raise InputError(f"{place} {row.line}: there are more than {MAX_CELLS:,} cells")
+        if len(row.cells) > MAX_COLUMNS:
+            if any(row.cells[MAX_COLUMNS:]):
+                raise InputError(f"{place} {row.line}: there are more than {MAX_COLUMNS} columns")
+            row = Row(row.line, row.cells[:MAX_COLUMNS])
+        if any(row.cells):
+            kept.append(row)
+        if len(kept) > MAX_ROWS:
+            raise InputError(f"{place} {row.line}: there are more than {MAX_ROWS:,} rows")
+    return kept
+
+
+def labelled(kind: Kind, place: str, header: str, rows: Iterable[Row]) -> Table:
+    """A table for a format whose fields are fixed: `header` names them, with commas between."""
+    return Table(kind, [Row(0, header.split(",")), *bounded(rows, place)], place, kind)

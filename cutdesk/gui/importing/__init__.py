@@ -1,0 +1,1 @@
+"""The preview through which every list enters the window."""

@@ -1,0 +1,192 @@
+"""Preview a list, settle what it leaves open, and put it into the document as one undo step."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QPlainTextEdit,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from cutdesk.files.importing.merging import added, replaced
+from cutdesk.files.importing.reader import Imported, read_list
+from cutdesk.files.importing.sources import file_source, text_source
+from cutdesk.files.importing.tables import Choices, Source, Topic
+from cutdesk.gui.background import patiently
+from cutdesk.gui.document import Document
+from cutdesk.gui.importing.choices_bar import ChoicesBar
+from cutdesk.gui.importing.preview import ColumnsTable, TextTable
+from cutdesk.gui.messages import bold_label, complain, sentence
+from cutdesk.gui.notice import Notice
+from cutdesk.model.errors import InputError
+from cutdesk.model.job import Job
+from cutdesk.model.totals import counted
+
+Opener = Callable[[Choices], Source]
+
+_ADVICE: dict[Topic, str] = {
+    "columns": "Choose the meaning above each column.",
+    "encoding": "Choose the encoding in which the names read well.",
+    "mark": "Choose the decimal mark.",
+    "unit": "Choose the unit.",
+}
+
+
+def _read(opener: Opener, choices: Choices, name: str) -> tuple[Source, Imported]:
+    source = opener(choices)
+    return source, read_list(source, choices, name)
+
+
+def _summary(job: Job) -> str:
+    copies = counted(sum(piece.demand or 0 for piece in job.pieces), "piece")
+    unlimited = any(piece.demand is None for piece in job.pieces)
+    rows = counted(len(job.pieces), "piece row") + ("" if unlimited else f" ({copies})")
+    return f"{rows}, {counted(len(job.stock), 'stock row')}"
+
+
+class ImportDialog(QDialog):
+    """Once it is accepted, `job` is the document's job with the list in it."""
+
+    def __init__(self, job: Job, opener: Opener, name: str, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.job, self._opener, self._name = job, opener, name
+        self._imported = Imported([])
+        self.setWindowTitle(f"Import {name or 'the pasted list'}")
+        self.resize(940, 600)
+        self.bar = ChoicesBar(Choices(usual_unit=job.unit))
+        self.question, self.summary = Notice(), bold_label()
+        self.columns, self.as_read, self.left_out = ColumnsTable(), TextTable(), TextTable()
+        self.tabs, self.notes = QTabWidget(), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.without_broken, buttons = QCheckBox(), QDialogButtonBox()
+        self.add = buttons.addButton("&Add to the job", QDialogButtonBox.ButtonRole.ActionRole)
+        self.replace = buttons.addButton("", QDialogButtonBox.ButtonRole.ActionRole)
+        buttons.addButton(QDialogButtonBox.StandardButton.Cancel).clicked.connect(self.reject)
+        self._lay_out(buttons)
+        self.bar.changed.connect(self._read_again)
+        self.bar.section_chosen.connect(self._show_section)
+        self.columns.roles_chosen.connect(self.bar.choose_roles)
+        self.question.button.clicked.connect(self._confirm_columns)
+        self.without_broken.clicked.connect(self._enable)
+        self.add.clicked.connect(lambda: self._finish(added))
+        self.replace.clicked.connect(lambda: self._finish(replaced))
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        self.tabs.addTab(self.columns, "&Columns")
+        self.tabs.addTab(self.as_read, "A&s read")
+        self.tabs.addTab(self.left_out, "")
+        self.notes.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
+        self.notes.setAccessibleName("Notes on this import")
+        self.question.button.setText("These columns are right")
+        self.question.button.setAccessibleName("")
+        self.question.button.setAutoRaise(False)
+        self.add.setVisible(bool(self.job.pieces or self.job.stock))
+        column = QVBoxLayout(self)
+        for widget in (self.bar, self.question, self.tabs, self.summary, self.notes):
+            column.addWidget(widget)
+        for widget in (self.bar.rotate, self.without_broken, buttons):
+            column.addWidget(widget)
+
+    def read(self) -> None:
+        """Raises InputError if the list cannot be read at all."""
+        source, self._imported = patiently(
+            partial(_read, self._opener, self.bar.choices, self._name)
+        )
+        self.bar.show_import(source, self._imported)
+        self._show()
+
+    def _read_again(self) -> None:
+        try:
+            self.read()
+        except InputError as error:
+            self._imported = Imported(self._imported.sections)
+            self._show()
+            self.question.say(sentence(str(error)))
+
+    def _show(self) -> None:
+        imported = self._imported
+        self._show_section()
+        self.as_read.show_job(imported.job)
+        self.left_out.show_left_out(imported.left_out)
+        self.tabs.setTabText(2, f"&Left out ({len(imported.left_out):,})")
+        self.summary.setText(_summary(imported.job))
+        self.notes.setPlainText("\n".join(imported.notes))
+        self.notes.setVisible(bool(imported.notes))
+        self.without_broken.setText(f"Import with&out {counted(len(imported.broken), 'bad row')}")
+        self.without_broken.setVisible(bool(imported.broken) and not imported.questions)
+        self.without_broken.setChecked(False)
+        rows = "pieces" if imported.job.pieces else "stock"
+        self.replace.setText("&Import" if self.add.isHidden() else f"Re&place the job’s {rows}")
+        self._ask()
+        self._enable()
+
+    def _show_section(self) -> None:
+        sections = self._imported.sections
+        self.columns.show_section(sections[self.bar.section_number] if sections else None)
+        self.bar.show_kind(self._imported)
+
+    def _ask(self) -> None:
+        imported = self._imported
+        topic = imported.questions[0].topic if imported.questions else None
+        proposed = bool(imported.job.pieces or imported.job.stock)
+        self.question.button.setVisible(topic == "columns" and proposed)
+        if topic:
+            self.question.say(f"{sentence(imported.questions[0].text)} {_ADVICE[topic]}")
+        elif broken := imported.broken:
+            more = f" See {len(broken) - 1:,} more under Left out." if len(broken) > 1 else ""
+            self.question.say(sentence(f"{broken[0].place}, {broken[0].reason}") + more)
+        elif not proposed:
+            self.question.say("No pieces and no stock were found. Left out gives the reasons.")
+        else:
+            self.question.say("")
+
+    def _confirm_columns(self) -> None:
+        self.bar.choose_roles([box.currentData() for box in self.columns.boxes])
+
+    def _enable(self) -> None:
+        imported = self._imported
+        settled = not imported.questions and (
+            self.without_broken.isChecked() or not imported.broken
+        )
+        for button in (self.add, self.replace):
+            button.setEnabled(settled and bool(imported.job.pieces or imported.job.stock))
+        # A pasted list usually continues the job, and a file usually is one.
+        (self.replace if self._name or self.add.isHidden() else self.add).setDefault(True)
+
+    def _finish(self, merge: Callable[[Job, Job], Job]) -> None:
+        try:
+            self.job = patiently(partial(merge, self.job, self._imported.job))
+        except InputError as error:
+            complain(self, sentence(str(error)))
+        else:
+            self.accept()
+
+
+def _import(document: Document, opener: Opener, name: str, parent: QWidget) -> bool:
+    dialog = ImportDialog(document.job, opener, name, parent)
+    try:
+        dialog.read()
+        accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    except InputError as error:
+        complain(parent, f"{name or 'The pasted list'}: {error}.")
+        accepted = False
+    if accepted:
+        document.edit_job(dialog.job, f"Import {name or 'a pasted list'}")
+        document.message.emit(f"Imported {dialog.summary.text()}.")
+    dialog.deleteLater()
+    return accepted
+
+
+def import_file(document: Document, path: Path, parent: QWidget) -> bool:
+    """Whether the file was imported. A file that cannot be read gets a message."""
+    return _import(document, partial(file_source, path), Path(path).stem, parent)
+
+
+def import_text(document: Document, text: str, parent: QWidget) -> bool:
+    """Whether the text, such as cells copied from a spreadsheet, was imported."""
+    return _import(document, partial(text_source, text), "", parent)
