@@ -1,0 +1,46 @@
+"""Sequential value correction: plan the whole order, then raise the prices of awkward pieces."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cutdesk.solvers.arrays import Floats
+from cutdesk.solvers.control import Control
+from cutdesk.solvers.orders.problem import OrderProblem, Use
+from cutdesk.solvers.orders.sequential import Sequential
+from cutdesk.solvers.orders.team import Member, load_of
+
+LEARNING_RATE = 0.3
+MISSING_MARKUP = 1.6
+
+
+def corrected(problem: OrderProblem, uses: Sequence[Use], prices: Floats) -> Floats:
+    """Move each price towards the piece's area plus its share of the waste around it."""
+    if not uses:
+        return prices
+    fills = np.array([load_of(problem, u) / problem.supplies[u.supply].sheet.area for u in uses])
+    # The emptiest sheet is only unfinished, which is not its pieces' fault.
+    fills = np.maximum(fills, 0.99 * np.sort(fills)[min(1, len(fills) - 1)])
+    sizes = [len(use.layout) for use in uses]
+    pieces = np.concatenate([use.layout[:, 0] for use in uses])
+    shares = np.repeat([use.repeat / fill for use, fill in zip(uses, fills, strict=True)], sizes)
+    area, made = problem.pieces.area, problem.made(uses)
+    missing = np.maximum(problem.demand - made, 0)
+    paid = area * np.bincount(pieces, shares, len(prices))
+    fair = (paid + missing * np.minimum(MISSING_MARKUP * prices, 20.0 * area)) / np.maximum(
+        made + missing, 1
+    )
+    return prices + LEARNING_RATE * (fair - prices)
+
+
+def correction_pass(member: Member, effort: int, control: Control, pace: float = 0) -> list[Use]:
+    """Plan the whole order at the team's prices, offer the plan, and correct the prices."""
+    team, problem = member.team, member.problem
+    prices = team.prices
+    uses = Sequential(problem, member.filler(effort, prices, control), prices).finish(control, pace)
+    if not control.stopped:
+        short_of_stock = not any(problem.after(uses).sheets_left([]))
+        area = problem.pieces.area.astype(np.float64)
+        team.prices = area if short_of_stock else corrected(problem, uses, prices)
+        team.offer(uses, control)
+    return uses

@@ -1,0 +1,1 @@
+"""Ruin and recreate over several sheets at once."""
