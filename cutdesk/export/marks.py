@@ -1,0 +1,129 @@
+"""The marks that tell the parts of a drawing apart without colour. All are plain vectors."""
+
+import math
+from collections.abc import Iterable
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+
+from cutdesk.export.lettering import BADGE_RIM, Text
+from cutdesk.export.style import Style, font
+from cutdesk.model.job import Side
+
+BAND_PIXELS = 2.5
+PADLOCK_ROOM = 15
+
+
+def pen(colour: str, width: float, dashes: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(QColor(colour), width, dashes, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
+
+
+def draw_boxes(
+    painter: QPainter, boxes: list[QRectF], fill: QColor | str | None, edge: QPen | None
+) -> None:
+    if boxes:
+        painter.setPen(edge or QPen(Qt.PenStyle.NoPen))
+        painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
+        painter.drawRects(boxes)
+
+
+def draw_lines(painter: QPainter, lines: list[QLineF], stroke: QPen) -> None:
+    if lines:
+        painter.setPen(stroke)
+        painter.drawLines(lines)
+
+
+def hatching(box: QRectF, spacing: float, falling: bool = False) -> list[QLineF]:
+    """Diagonals across a box. Qt's pattern brushes would become bitmaps in PDF and SVG."""
+    sign = -1 if falling else 1
+    low, high = sorted((sign * box.top(), sign * box.bottom()))
+    lines = []
+    for step in range(
+        math.ceil((box.left() + low) / spacing), math.ceil((box.right() + high) / spacing)
+    ):
+        total = step * spacing
+        x0, x1 = max(box.left(), total - high), min(box.right(), total - low)
+        lines.append(QLineF(x0, sign * (total - x0), x1, sign * (total - x1)))
+    return lines
+
+
+def draw_offcuts(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
+    draw_boxes(painter, boxes, style.paper, None)
+    faint = pen(style.offcut, 0.35)
+    draw_lines(painter, [line for box in boxes for line in hatching(box, 11)], faint)
+    inner = [box.adjusted(1.5, 1.5, -1.5, -1.5) for box in boxes]
+    draw_boxes(painter, inner, None, pen(style.offcut, 1, Qt.PenStyle.DashLine))
+
+
+def draw_defects(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
+    draw_boxes(painter, boxes, style.paper, pen(style.defect, 1.2))
+    lines = [line for box in boxes for way in (False, True) for line in hatching(box, 5, way)]
+    draw_lines(painter, lines, pen(style.defect, 0.8))
+
+
+def band_line(box: QRectF, side: Side) -> QLineF:
+    """Just inside the piece, and short of its corners, where no cut ever is."""
+    inset = min(BAND_PIXELS, box.width() / 4, box.height() / 4)
+    inner = box.adjusted(inset, inset, -inset, -inset)
+    if side in ("left", "right"):
+        x = inner.left() if side == "left" else inner.right()
+        return QLineF(x, inner.top(), x, inner.bottom())
+    y = inner.top() if side == "top" else inner.bottom()
+    return QLineF(inner.left(), y, inner.right(), y)
+
+
+def band_pen(style: Style) -> QPen:
+    stroke = pen(style.band, BAND_PIXELS)
+    stroke.setDashPattern([2.4, 0.8])
+    return stroke
+
+
+def grain_arrow(middle: QPointF) -> list[QLineF]:
+    ends = [(middle + QPointF(7 * way, 0), way) for way in (-1, 1)]
+    barbs = [QLineF(end, end + QPointF(-3 * way, dy)) for end, way in ends for dy in (-2, 2)]
+    return [QLineF(ends[0][0], ends[1][0]), *barbs]
+
+
+def draw_locks(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
+    """A heavy frame with a padlock, or a slash where a padlock has no room."""
+    roomy = [box for box in boxes if min(box.width(), box.height()) >= PADLOCK_ROOM]
+    small = [box for box in boxes if min(box.width(), box.height()) < PADLOCK_ROOM]
+    draw_boxes(painter, [box.adjusted(1, 1, -1, -1) for box in roomy], None, pen(style.lock, 2))
+    draw_boxes(painter, small, None, pen(style.lock, 1))
+    draw_lines(painter, [QLineF(b.bottomLeft(), b.topRight()) for b in small], pen(style.lock, 1))
+    bodies = [QRectF(box.right() - 12, box.top() + 8, 8, 6) for box in roomy]
+    draw_boxes(painter, bodies, style.lock, None)
+    painter.setPen(pen(style.lock, 1.3))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for body in bodies:
+        painter.drawRoundedRect(body.adjusted(1.7, -4, -1.7, -2), 2.3, 2.3)
+
+
+def draw_texts(painter: QPainter, texts: Iterable[Text], colour: str) -> None:
+    painter.setPen(QColor(colour))
+    size, drop = 0, 0.0
+    for text in sorted(texts, key=lambda text: text.size):
+        if text.size != size:
+            size = text.size
+            painter.setFont(font(size))
+            drop = QFontMetricsF(font(size)).capHeight() / 2
+        box = text.box
+        if text.upright:
+            painter.save()
+            painter.translate(box.center().x() + drop, box.bottom())
+            painter.rotate(-90)
+            painter.drawText(QPointF(0, 0), text.words)
+            painter.restore()
+        else:
+            painter.drawText(QPointF(box.left(), box.center().y() + drop), text.words)
+
+
+def draw_badges(painter: QPainter, badges: list[Text], style: Style) -> None:
+    painter.setPen(pen(style.cut, 0.7))
+    painter.setBrush(QColor(style.paper))
+    for badge in badges:
+        painter.drawRoundedRect(badge.box, badge.box.height() / 2, badge.box.height() / 2)
+    numbers = [
+        badge._replace(box=badge.box.adjusted(BADGE_RIM, 0, -BADGE_RIM, 0)) for badge in badges
+    ]
+    draw_texts(painter, numbers, style.cut)

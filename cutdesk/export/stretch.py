@@ -1,0 +1,31 @@
+"""The part of a roll's run that is drawn, since a run can be kilometres long."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from cutdesk.model.job import Job
+from cutdesk.model.numbers import ZERO
+from cutdesk.model.plan import Pattern, Placement
+
+MOST_COPIES = 4000
+
+
+def stretch_of(job: Job, run: Pattern) -> Decimal:
+    """Long enough to show every lane's piece whole, and that it repeats."""
+    width, kerf = job.stock_by_id[run.stock].width, job.rules.kerf
+    pitches = [job.piece_by_id[lane.piece].size(lane.rotated)[0] + kerf for lane in run.lanes]
+    if not pitches:
+        return min(run.length or width, width)
+    uncrowded = min(pitches) * max(1, MOST_COPIES // len(pitches))
+    wanted = max(max(pitches) * Decimal("1.25"), min(width * Decimal("1.5"), uncrowded))
+    return min(run.length or wanted, wanted)
+
+
+def lane_placements(job: Job, run: Pattern, length: Decimal) -> Iterator[Placement]:
+    """The copies that begin within the first `length` of a run."""
+    for lane in run.lanes:
+        pitch = job.piece_by_id[lane.piece].size(lane.rotated)[0] + job.rules.kerf
+        for number in range(min(lane.copies(job, run.length or ZERO), MOST_COPIES)):
+            if number * pitch >= length:
+                break
+            yield Placement(lane.piece, number * pitch, lane.y, lane.rotated)
