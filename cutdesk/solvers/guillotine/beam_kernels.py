@@ -1,0 +1,235 @@
+"""A beam search that puts block after block in the corner of a free panel.
+
+A node is a partial layout with a stack of free panels. It scores the weights of its blocks, plus
+what a table hopes for from its panels. Nodes compete with those that have used up a like area.
+"""
+
+from typing import NamedTuple
+
+from cutdesk.solvers.arrays import Flag, Floats, Ints
+from cutdesk.solvers.guillotine.blocks import (
+    AXIS,
+    FIRST,
+    KEY,
+    LENGTH,
+    NEXT,
+    SECOND,
+    SINGLE,
+    STAGES,
+    VALUE,
+    WIDTH,
+    Tally,
+    add_contents,
+    go_together,
+    join,
+    missing_area,
+    stages_from,
+)
+from cutdesk.solvers.guillotine.cut_points import Ruler, point_within
+from cutdesk.solvers.guillotine.shortlist import SCORE, enlist, sort_best_first
+from cutdesk.solvers.guillotine.table_kernels import Cells
+from cutdesk.solvers.jit import inner, kernel, stopped
+
+# A node keeps its contents as a block does. TOP is the panel that it fills next, and ROOM the area
+# of all its panels.
+PARENT, PLACED, TOP, ROOM = FIRST, SECOND, NEXT, STAGES
+EMPTY, ROOT = 0, 1
+# Columns of a panel, after LENGTH and WIDTH.
+X, Y, FIRST_AXIS, STAGES_LEFT, UNDER, PANEL_SIZE = range(2, 8)
+# Entries of `status`. The best layout is BEST_BLOCK added to BEST_NODE.
+NODES, PANELS, LEVEL, BEST_NODE, BEST_BLOCK, BEST_VALUE, STATUS_SIZE = range(7)
+# Columns of a shortlist. A MOVE is twice a block, plus the axis of the first cut beside it.
+NODE, MOVE = 1, 2
+
+
+class Outlook(NamedTuple):
+    """What a panel may yield, in `unit`s: `cells` is indexed [first axis, stages, x, y]."""
+
+    x: Ruler
+    y: Ruler
+    cells: Cells
+    unit: float
+
+
+class Choice(NamedTuple):
+    """The blocks to choose from, shortest first, and what lacking a unit of area costs."""
+
+    blocks: Ints
+    order: Ints
+    weight: Floats
+    urgency: float
+
+
+class Front(NamedTuple):
+    """A shortlist for each share of the area, and the best score `seen` for each hash.
+
+    `lacking` holds the area that the best layout lacks of the minimums. The last `spare` nodes are
+    kept for finishing greedily.
+    """
+
+    nodes: Ints
+    panels: Ints
+    lists: Floats
+    sizes: Ints
+    seen: Floats
+    status: Ints
+    lacking: Floats
+    spare: int
+
+
+@inner
+def _hope(outlook: Outlook, length: int, width: int, axis: int, stages: int) -> float:
+    cells = outlook.cells
+    i, j = point_within(outlook.x, length), point_within(outlook.y, width)
+    chain, layer = min(max(axis, 0), len(cells) - 1), min(stages, cells.shape[1] - 1)
+    return cells[chain, layer, i, j] * outlook.unit
+
+
+@inner
+def _leftovers(panel: Ints, block: Ints, axis: int) -> tuple[int, int, int, int, int]:
+    """The sizes of the panel beyond the first cut and of that beside the block, and the stages.
+
+    The stages are those left when cuts on `axis` begin, or -1 if the block needs more.
+    """
+    stages = panel[STAGES_LEFT] - (panel[FIRST_AXIS] == 1 - axis)
+    if stages_from(block, axis) > stages:
+        return 0, 0, 0, 0, -1
+    spare_x, spare_y = panel[LENGTH] - block[LENGTH], panel[WIDTH] - block[WIDTH]
+    beside = stages_from(block, 1 - axis) < stages
+    if axis:
+        return panel[LENGTH], spare_y, spare_x * beside, block[WIDTH], stages
+    return spare_x, panel[WIDTH], block[LENGTH], spare_y * beside, stages
+
+
+@inner
+def _slot(front: Front, node: Ints, block: Ints) -> int:
+    return (node[KEY] + block[KEY] + node[VALUE] + block[VALUE]) & (len(front.seen) - 1)
+
+
+@inner
+def _try_block(
+    front: Front, choice: Choice, outlook: Outlook, at: int, row: int, score: float
+) -> bool:
+    """Shortlist the better way to cut a block out of a node's top panel. False if there is none."""
+    node, block = front.nodes[at], choice.blocks[row]
+    panel, move, best, room = front.panels[node[TOP]], -1, -1.0, 0
+    for axis in range(2):
+        far_x, far_y, near_x, near_y, stages = _leftovers(panel, block, axis)
+        if stages > 0:
+            far = _hope(outlook, far_x, far_y, axis, stages)
+            near = _hope(outlook, near_x, near_y, 1 - axis, stages - 1)
+            if far + near > best:
+                move, best = 2 * row + axis, far + near
+                room = far_x * far_y * (far > 0) + near_x * near_y * (near > 0)
+    if move < 0:
+        return False
+    levels, whole = len(front.lists), front.nodes[EMPTY, ROOM]
+    used = whole - (node[ROOM] - panel[LENGTH] * panel[WIDTH] + room)
+    level = max(front.status[LEVEL] + 1, int(used / whole * (levels - 2))) % levels
+    heap, size, slot = front.lists[level], front.sizes[level], _slot(front, node, block)
+    score += best
+    if (size < len(heap) or score > heap[0, SCORE]) and score > front.seen[slot]:
+        front.seen[slot] = score
+        front.sizes[level] = enlist(heap, size, score, float(at), float(move))
+    return True
+
+
+@inner
+def _expand(front: Front, choice: Choice, outlook: Outlook, tally: Tally, score: float) -> None:
+    """Try every block in the newest node's top panel. A panel that takes none is waste."""
+    status, at = front.status, front.status[NODES] - 1
+    node = front.nodes[at]
+    score += choice.urgency * missing_area(node, front.nodes[EMPTY], tally)
+    while node[TOP] >= 0:
+        panel, fitted = front.panels[node[TOP]], False
+        length, width = panel[LENGTH], panel[WIDTH]
+        score -= _hope(outlook, length, width, panel[FIRST_AXIS], panel[STAGES_LEFT])
+        for row in choice.order:
+            block = choice.blocks[row]
+            if block[LENGTH] > length:
+                break
+            if block[WIDTH] > width or not go_together(node, block, tally):
+                continue
+            lacking, value = missing_area(node, block, tally), node[VALUE] + block[VALUE]
+            gain = choice.weight[row] - choice.urgency * lacking
+            if _try_block(front, choice, outlook, at, row, score + gain):
+                fitted, least = True, front.lacking[0]
+                if lacking < least or (lacking == least and value > status[BEST_VALUE]):
+                    status[BEST_NODE], status[BEST_BLOCK], status[BEST_VALUE] = at, row, value
+                    front.lacking[0] = lacking
+        if fitted:
+            return
+        node[TOP], node[ROOM] = panel[UNDER], node[ROOM] - length * width
+
+
+@inner
+def _grow(front: Front, choice: Choice, outlook: Outlook, parent: int, move: int) -> None:
+    """Make the node that a move leads to. The smaller of its new panels goes on top."""
+    status, axis = front.status, move & 1
+    old, node, block = front.nodes[parent], front.nodes[status[NODES]], choice.blocks[move >> 1]
+    panel = front.panels[old[TOP]]
+    add_contents(old, block, node)
+    node[PARENT], node[PLACED], node[TOP] = parent, move >> 1, panel[UNDER]
+    node[ROOM] = old[ROOM] - panel[LENGTH] * panel[WIDTH]
+    far_x, far_y, near_x, near_y, stages = _leftovers(panel, block, axis)
+    for turn in range(2):
+        near = turn == (far_x * far_y >= near_x * near_y)
+        length, width = (near_x, near_y) if near else (far_x, far_y)
+        along = axis ^ near
+        if _hope(outlook, length, width, along, stages - near) > 0:
+            new = front.panels[status[PANELS]]
+            new[LENGTH], new[WIDTH], new[X], new[Y] = length, width, panel[X], panel[Y]
+            new[X + along] += block[along]
+            new[FIRST_AXIS], new[STAGES_LEFT], new[UNDER] = along, stages - near, node[TOP]
+            node[TOP], node[ROOM] = status[PANELS], node[ROOM] + length * width
+            status[PANELS] += 1
+    status[NODES] += 1
+
+
+@kernel
+def run_beam(front: Front, choice: Choice, outlook: Outlook, tally: Tally, flag: Flag) -> None:
+    """Search from the root until no node can grow, or until stopped."""
+    status, levels, idle = front.status, len(front.lists), 0
+    _expand(front, choice, outlook, tally, 0.0)
+    while idle < levels:
+        status[LEVEL] += 1
+        level = status[LEVEL] % levels
+        heap, size = front.lists[level], front.sizes[level]
+        idle = 0 if size else idle + 1
+        sort_best_first(heap, size)
+        for rank in range(size):
+            if stopped(flag) or status[NODES] == len(front.nodes):
+                return
+            score, parent, move = heap[rank, SCORE], int(heap[rank, NODE]), int(heap[rank, MOVE])
+            beaten = score < front.seen[_slot(front, front.nodes[parent], choice.blocks[move >> 1])]
+            if rank == 0 or not (beaten or status[NODES] + front.spare > len(front.nodes)):
+                _grow(front, choice, outlook, parent, move)
+                _expand(front, choice, outlook, tally, score)
+        front.sizes[level] = 0
+
+
+@kernel
+def weigh_blocks(blocks: Ints, shape_weight: Floats, weight: Floats) -> None:
+    for row in range(len(blocks)):
+        first, second = blocks[row, FIRST], blocks[row, SECOND]
+        single = blocks[row, AXIS] == SINGLE
+        weight[row] = shape_weight[first] if single else weight[first] + weight[second]
+
+
+@kernel
+def add_grids(blocks: Ints, singles: int, tally: Tally, most: tuple[int, int]) -> int:
+    """After the single blocks, add ever doubling grids of one shape, no larger than `most`.
+
+    Returns the number of blocks.
+    """
+    count, row = singles, 0
+    while row < count:
+        block = blocks[row]
+        # Rows come first and are then stacked, so that each grid is made once.
+        for axis in range(max(block[AXIS], 0), 2):
+            fits = count < len(blocks) and 2 * block[axis] <= most[axis]
+            if fits and go_together(block, block, tally):
+                join(blocks, row, row, axis, blocks[count])
+                count += 1
+        row += 1
+    return count

@@ -1,0 +1,153 @@
+"""Blocks: pieces joined side by side or one above the other, one row of whole numbers each.
+
+A block's copies of each limited piece are packed into bit fields, so that one addition and one
+mask for each word tell whether two blocks together keep within every maximum.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutdesk.solvers.arrays import Ints, Layout, rows_of_four
+from cutdesk.solvers.jit import inner
+from cutdesk.solvers.problem import FillProblem, Shapes
+
+# FIRST and SECOND are the rows of the parts, which a cut on AXIS separates; in a single piece,
+# FIRST is the shape. KEY is a hash of the counts, and the packed counts begin at COUNTS.
+LENGTH, WIDTH, VALUE, FIRST, SECOND, AXIS, STAGES, KEY, NEXT, COUNTS = range(10)
+SINGLE = -1
+
+WORD_BITS = 62
+
+
+class Tally(NamedTuple):
+    """Where each piece's count lies in a block. A piece that needs no counting has no `mask`.
+
+    Adding `bias` to a word carries into a `guard` bit wherever a count exceeds its maximum.
+    `required` lists the pieces that have a minimum.
+    """
+
+    word: Ints
+    shift: Ints
+    mask: Ints
+    bias: Ints
+    guard: Ints
+    required: Ints
+    minimum: Ints
+    area: Ints
+
+
+def tally_of(problem: FillProblem) -> Tally:
+    most = problem.pieces.most_in(problem.sheet.length, problem.sheet.width)
+    word, shift, mask = np.zeros((3, len(most)), np.int64)
+    bias, guard, used = [0], [0], 0
+    for piece in np.flatnonzero((problem.maximum < most) | (problem.minimum > 0)).tolist():
+        maximum = int(problem.maximum[piece])
+        bits = max(maximum.bit_length(), 1)
+        if used + bits + 1 > WORD_BITS:
+            bias, guard, used = [*bias, 0], [*guard, 0], 0
+        word[piece], shift[piece], mask[piece] = COUNTS + len(bias) - 1, used, (1 << bits) - 1
+        bias[-1] |= ((1 << bits) - 1 - maximum) << used
+        guard[-1] |= 1 << (used + bits)
+        used += bits + 1
+    required = np.flatnonzero(problem.minimum).astype(np.int64)
+    words = np.array([bias, guard], np.int64)
+    return Tally(word, shift, mask, *words, required, problem.minimum, problem.pieces.area)
+
+
+def single_blocks(problem: FillProblem, tally: Tally) -> Ints:
+    """One block for each shape."""
+    shapes = problem.shapes
+    piece, rows = shapes.piece, np.arange(len(shapes.piece))
+    counted = tally.mask[piece] > 0
+    blocks = np.zeros((len(rows), COUNTS + len(tally.bias)), np.int64)
+    blocks[rows[counted], tally.word[piece[counted]]] = 1 << tally.shift[piece[counted]]
+    blocks[:, LENGTH], blocks[:, WIDTH] = shapes.length, shapes.width
+    blocks[:, VALUE], blocks[:, FIRST], blocks[:, AXIS] = problem.value[piece], rows, SINGLE
+    blocks[:, KEY] = np.random.default_rng(0).integers(2**36, size=len(tally.mask))[piece] * counted
+    return blocks
+
+
+def packed_counts(counts: Ints, tally: Tally) -> Ints:
+    """The words of a block that holds these copies of each piece."""
+    words, counted = np.zeros(len(tally.bias), np.int64), tally.mask > 0
+    np.add.at(words, tally.word[counted] - COUNTS, counts[counted] << tally.shift[counted])
+    return words
+
+
+@inner
+def count_in(block: Ints, tally: Tally, piece: int) -> int:
+    return (block[tally.word[piece]] >> tally.shift[piece]) & tally.mask[piece]
+
+
+@inner
+def go_together(first: Ints, second: Ints, tally: Tally) -> bool:
+    """Whether two blocks together keep within every maximum."""
+    for word in range(len(tally.bias)):
+        if (first[COUNTS + word] + second[COUNTS + word] + tally.bias[word]) & tally.guard[word]:
+            return False
+    return True
+
+
+@inner
+def missing_area(first: Ints, second: Ints, tally: Tally) -> float:
+    """The area of the copies that two blocks together lack of the minimums."""
+    area = 0.0
+    for piece in tally.required:
+        held = count_in(first, tally, piece) + count_in(second, tally, piece)
+        area += max(tally.minimum[piece] - held, 0) * float(tally.area[piece])
+    return area
+
+
+@inner
+def stages_from(block: Ints, axis: int) -> int:
+    """The stages that a block takes when the first of them cuts on `axis`."""
+    return block[STAGES] + (block[AXIS] != axis)
+
+
+@inner
+def add_contents(first: Ints, second: Ints, both: Ints) -> None:
+    both[VALUE], both[KEY] = first[VALUE] + second[VALUE], first[KEY] + second[KEY]
+    for word in range(COUNTS, len(both)):
+        both[word] = first[word] + second[word]
+
+
+@inner
+def join(blocks: Ints, first: int, second: int, axis: int, both: Ints) -> None:
+    """Write into `both` the block made of two others, next to each other along `axis`."""
+    one, other = blocks[first], blocks[second]
+    add_contents(one, other, both)
+    both[axis] = one[axis] + other[axis]
+    both[1 - axis] = max(one[1 - axis], other[1 - axis])
+    both[FIRST], both[SECOND], both[AXIS] = first, second, axis
+    both[STAGES] = max(stages_from(one, axis), stages_from(other, axis))
+
+
+def block_layout(blocks: Ints, shapes: Shapes, spots: Ints) -> Layout:
+    """The pieces of the blocks that `spots` places, as rows of (block, x, y)."""
+    singles = [np.empty((0, 3), np.int64)]
+    while len(spots):
+        whole = blocks[spots[:, 0], AXIS] == SINGLE
+        singles.append(spots[whole])
+        firsts, seconds = spots[~whole], spots[~whole]
+        first, second, axis = blocks[firsts[:, 0], FIRST : AXIS + 1].T
+        firsts[:, 0], seconds[:, 0] = first, second
+        seconds[np.arange(len(axis)), 1 + axis] += blocks[first, axis]
+        spots = np.vstack((firsts, seconds))
+    block, x, y = np.vstack(singles).T
+    shape = blocks[block, FIRST]
+    return rows_of_four(np.column_stack((shapes.piece[shape], x, y, shapes.rotated[shape])))
+
+
+def extract(blocks: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """A copy of the chosen blocks and all their parts, and the rows in it of those chosen."""
+    rows, fresh = chosen, chosen
+    while len(fresh):
+        joined = fresh[blocks[fresh, AXIS] != SINGLE]
+        fresh = np.setdiff1d(blocks[joined, FIRST : SECOND + 1], rows)
+        rows = np.concatenate((rows, fresh))
+    rows = np.unique(rows)
+    kept = blocks[rows]
+    joined = kept[:, AXIS] != SINGLE
+    kept[joined, FIRST : SECOND + 1] = np.searchsorted(rows, kept[joined, FIRST : SECOND + 1])
+    return kept, np.searchsorted(rows, chosen)
