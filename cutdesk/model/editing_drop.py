@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from cutdesk.model.checker import Fault, layout_faults
-from cutdesk.model.cuts import _strips
+from cutdesk.model.cuts import strips_of
 from cutdesk.model.geometry import AXES, Edges
 from cutdesk.model.job import Job, Rules
 from cutdesk.model.plan import Pattern, Placement
@@ -16,7 +16,7 @@ def _stages(boxes: list[Edges], axis: int, kerf: Decimal) -> int | None:
     """Rounds of cuts that part all the boxes, or None if edge-to-edge cuts cannot."""
     stages, panels = 0, [boxes]
     while panels := [held for held in panels if len(held) > 1]:
-        parted = [_strips(held, (axis + stages) % 2, kerf) for held in panels]
+        parted = [strips_of(held, (axis + stages) % 2, kerf) for held in panels]
         if stages and any(len(strips) == 1 for strips in parted):
             return None
         stages, panels = stages + 1, [strip for strips in parted for strip in strips]

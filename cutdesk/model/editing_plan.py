@@ -91,6 +91,14 @@ def rework(job: Job, plan: Plan, changes: Sequence[Change], copies: int | None =
     return Edited(job, _checked(job, new), _position(patterns, changes[-1].layout))
 
 
+def without_locks(job: Job, plan: Plan, shown: Pattern) -> Edited:
+    """Unlock the whole plan. The result's `index` follows the pattern `shown`."""
+    layouts = [with_cuts(job, replace(p, locks=())) if p.locks else p for p in plan.patterns]
+    patterns = merge_equal(layout for layout in layouts if not is_blank(layout))
+    new = with_origin(plan_of(job, patterns, plan.bound), plan)
+    return Edited(job, _checked(job, new), _position(patterns, replace(shown, locks=())))
+
+
 def tray(job: Job, plan: Plan) -> list[tuple[Piece, int | None]]:
     """The pieces that are still to place, and how many of each; None for no limit."""
     made = copies_made(job, plan.patterns)

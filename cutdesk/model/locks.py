@@ -88,6 +88,11 @@ def lock_whole(job: Job, pattern: Pattern) -> Pattern:
     return lock_region(job, pattern, whole_lock(job, pattern))
 
 
+def unlock_whole(job: Job, pattern: Pattern) -> Pattern:
+    """Free every piece or lane. Reserved offcuts stay."""
+    return replace(pattern, locks=tuple(pattern.reserved(job)) if pattern.length is None else ())
+
+
 class _Carrier:
     """The locks of one pattern on their way from the old job to the new."""
 

@@ -148,16 +148,15 @@ def _clear_of(region: Rect, piece: Rect, core: Rect | None, kerf: Decimal) -> Re
     return max(parts, key=lambda part: part.area, default=None)
 
 
-def snap_region(job: Job, pattern: Pattern, dragged: Rect) -> Rect | None:
+def snap_region(dragged: Rect, usable: Rect, pieces: Sequence[Rect], kerf: Decimal) -> Rect | None:
     """The region that a drag means, which splits no piece; None if it misses the usable sheet.
 
     It takes in the pieces that are at least half covered and backs off from the others.
     A drag that lies mostly on pieces, and covers half of none, takes all that it touches.
     """
-    region = common_part(dragged, job.stock_by_id[pattern.stock].usable)
+    region = common_part(dragged, usable)
     if region is None:
         return None
-    pieces, kerf = pattern.rects(job), job.rules.kerf
     touched = [rect for rect in pieces if region.overlaps(rect)]
     taken = [r for r in touched if region.contains(r) or 2 * _common_area(region, r) >= r.area]
     if not taken and 2 * sum(_common_area(region, rect) for rect in touched) >= region.area:

@@ -13,6 +13,10 @@ JOB = make_job(
 PAIR = layout(("P1", 5, 5), ("P1", 48.2, 5))
 
 
+def snapped(job, pattern, dragged):
+    return snap_region(dragged, job.stock[0].usable, pattern.rects(job), job.rules.kerf)
+
+
 def test_a_pointer_lands_on_a_size_that_can_be_measured():
     assert (on_step(10.3, "in"), on_step(10.3, "mm"), on_step(0.12345, "m")) == (
         D("10.3125"),
@@ -55,12 +59,12 @@ def test_a_piece_slides_until_it_is_a_kerf_from_the_next():
     ],
 )
 def test_a_region_takes_in_what_it_mostly_covers(dragged, region):
-    assert snap_region(JOB, PAIR, dragged) == region
+    assert snapped(JOB, PAIR, dragged) == region
 
 
 @given(fill_jobs(), st.lists(st.builds(rect, *[st.integers(1, 9)] * 4), min_size=5))
 def test_a_region_splits_no_piece(job, drags):
     for pattern in first_plan(job).patterns:
-        for region in filter(None, (snap_region(job, pattern, drag) for drag in drags)):
+        for region in filter(None, (snapped(job, pattern, drag) for drag in drags)):
             assert job.stock[0].usable.contains(region)
             assert all(region.contains(r) or not region.overlaps(r) for r in pattern.rects(job))

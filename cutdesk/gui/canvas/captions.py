@@ -1,0 +1,66 @@
+"""The words that describe a sheet, a piece on it, and a cut."""
+
+from cutdesk.gui.canvas.sheet import NO_SHEET, Sheet, rects_at
+from cutdesk.model.numbers import ZERO, format_size, format_sizes
+from cutdesk.model.plan import Lane
+from cutdesk.model.sawing import Step
+from cutdesk.model.totals import counted, totals_of
+from cutdesk.solvers.task import Activity
+
+
+def sheet_caption(sheet: Sheet) -> str:
+    job, pattern, outline = sheet.job, sheet.pattern, sheet.outline
+    if pattern is None or outline is None:
+        return "Press Run to plan the rolls." if job.goal == "rolls" and job.stock else NO_SHEET
+    size = f"{format_sizes(pattern.length or outline.length, outline.width, job.unit)} {job.unit}"
+    if pattern.length and pattern.length > outline.length:
+        size += " (its start is shown)"
+    stock = f"{job.stock_by_id[pattern.stock].label}, {size}"
+    if sheet.index is None:
+        return f"Empty sheet  ·  {stock}"
+    parts = [f"{totals_of(job, [pattern]).yield_percent:.1f}% yield", stock]
+    if job.goal != "fill":
+        noun = "Run" if job.goal == "rolls" else "Pattern"
+        repeat = f" ×{pattern.repeat:,}" if pattern.repeat > 1 else ""
+        parts.insert(0, f"{noun} {sheet.index + 1} of {len(sheet.plan.patterns)}{repeat}")
+    return "  ·  ".join(parts)
+
+
+def activity_caption(activity: Activity) -> str:
+    return "Laying the cuts of a guiding plan" if activity.cuts else "Re-cutting the marked region"
+
+
+def cut_caption(sheet: Sheet, step: Step, cuts: int) -> str:
+    job, pieces = sheet.job, list(sheet.rects)
+    fence = f"fence at {format_size(step.fence, job.unit)}" if step.fence > 0 else "shave the edge"
+    panel = format_sizes(step.panel.length, step.panel.width, job.unit)
+    freed = [
+        job.piece_by_id[pieces[n].piece].label if n < len(pieces) else "the reserved offcut"
+        for n in step.freed
+    ]
+    result = f"; frees {' and '.join(freed)}" if freed else ""
+    return f"Cut {step.number} of {cuts}: {fence}, panel {panel}{result}"
+
+
+def description_at(sheet: Sheet, x: float, y: float) -> str:
+    """For a tooltip, which also serves pieces too small to carry their name."""
+    job, pattern = sheet.job, sheet.pattern
+    if pattern is None:
+        return ""
+    locks = rects_at(pattern.locks, x, y)
+    if part := sheet.piece_at(x, y) or sheet.lane_at(x, y):
+        piece = job.piece_by_id[part.piece]
+        lines = [piece.label, f"{format_sizes(piece.length, piece.width, job.unit)} {job.unit}"]
+        if isinstance(part, Lane):
+            lines.append(
+                f"{counted(part.copies(job, pattern.length or ZERO), 'piece')} in the lane"
+            )
+        else:
+            lines.append(f"At {format_size(part.x, job.unit)}, {format_size(part.y, job.unit)}")
+        return "\n".join(lines + ["Rotated"] * part.rotated + ["Locked"] * bool(locks))
+    defects = rects_at(job.stock_by_id[pattern.stock].defects, x, y)
+    reserved = [lock for lock in pattern.reserved(job) if lock in locks]
+    for name, rects in (("Defect", defects), ("Reserved offcut", reserved), ("Locked", locks)):
+        if rects:
+            return f"{name}, {format_sizes(rects[0].length, rects[0].width, job.unit)} {job.unit}"
+    return ""

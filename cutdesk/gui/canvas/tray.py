@@ -1,0 +1,166 @@
+"""The pieces that are still to place, from where they are dragged onto the sheet."""
+
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractListModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPointF,
+    QRectF,
+    QSize,
+    Qt,
+)
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import QApplication, QListView
+
+from cutdesk.export.viewport import as_qt
+from cutdesk.gui.canvas.editor import Editor
+from cutdesk.gui.canvas.gestures import Carry
+from cutdesk.gui.canvas.still import style_for
+from cutdesk.gui.canvas.view import SheetView
+from cutdesk.gui.messages import tooltip
+from cutdesk.model.editing_plan import tray
+from cutdesk.model.job import Piece
+from cutdesk.model.numbers import ZERO, format_sizes
+from cutdesk.model.plan import Placement
+
+Role = Qt.ItemDataRole
+Index = QModelIndex | QPersistentModelIndex
+
+SWATCH = 20
+EMPTY = "Every piece is placed.\n\nDrag one here to take it off."
+
+
+class _Rows(QAbstractListModel):
+    def __init__(self, owner: "Tray") -> None:
+        super().__init__(owner)
+        self._owner = owner
+        self.rows: list[tuple[Piece, int | None]] = []
+
+    def refill(self, rows: list[tuple[Piece, int | None]]) -> None:
+        """Leave the list scrolled where it is, unless its pieces have changed."""
+        if [piece.id for piece, _ in rows] == [piece.id for piece, _ in self.rows]:
+            self.rows = rows
+            self._owner.viewport().update()
+        else:
+            self.beginResetModel()
+            self.rows = rows
+            self.endResetModel()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.rows)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        piece, left = self.rows[index.row()]
+        if role == Role.DecorationRole:
+            return self._swatch(piece)
+        if role not in (Role.DisplayRole, Role.ToolTipRole):
+            return None
+        size = format_sizes(piece.length, piece.width, self._owner.sheet.job.unit)
+        if role == Role.DisplayRole:
+            name = " ".join(piece.label.split())
+            return f"{name}\n{size}" if left is None else f"{left:,} × {name}\n{size}"
+        reasons = [u.reason for u in self._owner.sheet.plan.unplaced if u.piece == piece.id]
+        return tooltip("\n".join(filter(None, (piece.label, size, piece.material, *reasons))))
+
+    def _swatch(self, piece: Piece) -> QPixmap:
+        ratio, palette = self._owner.devicePixelRatioF(), self._owner.palette()
+        pixmap = QPixmap(QSize(SWATCH, SWATCH) * ratio)
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        scale = (SWATCH - 2) / float(max(piece.length, piece.width))
+        shape = QRectF(0, 0, scale * float(piece.length), scale * float(piece.width))
+        shape.moveCenter(QPointF(SWATCH / 2, SWATCH / 2))
+        with QPainter(pixmap) as painter:
+            painter.setPen(palette.text().color())
+            painter.setBrush(style_for(palette).piece_colour(piece.id))
+            painter.drawRect(shape)
+        return pixmap
+
+
+class Tray(QListView):
+    """It keeps the mouse throughout a drag, and passes its moves on to the canvas."""
+
+    def __init__(self, editor: Editor, view: SheetView) -> None:
+        super().__init__()
+        self.sheet, self._editor, self._view = editor.sheet, editor, view
+        self._rows = _Rows(self)
+        self._pressed: tuple[QPointF, Piece] | None = None
+        self.setModel(self._rows)
+        self.setUniformItemSizes(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName("Tray of unplaced pieces")
+        self.setMinimumWidth(90)
+        self.sheet.changed.connect(self._refill)
+        self._refill()
+
+    def sizeHint(self) -> QSize:
+        return QSize(135, 150)
+
+    @property
+    def rows(self) -> list[tuple[Piece, int | None]]:
+        return self._rows.rows
+
+    def _refill(self) -> None:
+        """Pieces of the material on show come first."""
+        job, pattern = self.sheet.job, self.sheet.pattern
+        material = job.stock_by_id[pattern.stock].material if pattern else ""
+        rows = tray(job, self.sheet.plan)
+        self._rows.refill(sorted(rows, key=lambda row: row[0].material != material))
+
+    def _piece(self, index: QModelIndex) -> Piece | None:
+        return self.rows[index.row()][0] if index.isValid() else None
+
+    def place_current(self) -> None:
+        if piece := self._piece(self.currentIndex()):
+            self.sheet.suit_blank_to(piece)
+            self._editor.place_anywhere(piece.id)
+        else:
+            self.sheet.refused.emit("Select a piece in the tray first.")
+
+    def _carry(self, piece: Piece) -> Carry:
+        self.sheet.suit_blank_to(piece)
+        new = Placement(piece.id, ZERO, ZERO)
+        return Carry(self._editor, (), [new], as_qt(new.rect(self.sheet.job)).center())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        piece = self._piece(self.indexAt(event.position().toPoint()))
+        if piece and event.button() == Qt.MouseButton.LeftButton:
+            self._pressed = event.position(), piece
+            self.sheet.select_rows([piece.id])
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed:
+            origin, piece = self._pressed
+            if (event.position() - origin).manhattanLength() >= QApplication.startDragDistance():
+                self._pressed = None
+                self._view.begin(lambda: self._carry(piece))
+        self._view.drag_to(self._view.mapFromGlobal(event.globalPosition()), event.modifiers())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self._pressed = None
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._view.finish()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        if index.isValid():
+            self.setCurrentIndex(index)
+            self.place_current()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.place_current()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.rows and self.sheet.job.pieces:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
+                painter.drawText(self.viewport().rect().adjusted(6, 6, -6, -6), flags, EMPTY)
