@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QIcon, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from cutdesk.bundle import ICONS
 from cutdesk.gui.document import Document
@@ -47,6 +47,14 @@ def separator(parent: QObject) -> QAction:
     action = QAction(parent)
     action.setSeparator(True)
     return action
+
+
+def button(action: QAction, text: str) -> QPushButton:
+    """A push button that stands for an action."""
+    push = QPushButton(text, enabled=action.isEnabled())
+    action.enabledChanged.connect(push.setEnabled)
+    push.clicked.connect(action.trigger)
+    return push
 
 
 def _action(command: Command, parent: QWidget) -> QAction:

@@ -11,6 +11,7 @@ from cutdesk.gui.work import Result, Work, cut_alike
 from cutdesk.model.checker import check
 from cutdesk.model.errors import PlanError
 from cutdesk.model.job import Job
+from cutdesk.model.locks import carry_locks
 from cutdesk.model.plan import Plan
 
 MAX_RUNS = 20
@@ -46,6 +47,7 @@ def _checked(job: Job, plan: Plan) -> Result:
 class Document(QObject):
     """Lives on the main thread. `plan_changed` also tells of `shown_plan`, `plan_job` and `stale`.
 
+    A `message` passes through the status bar; a `warning` stays in view until the next edit.
     An edit with a plan that the checker refuses raises PlanError, and changes nothing.
     """
 
@@ -53,11 +55,15 @@ class Document(QObject):
     plan_changed = Signal()
     runs_changed = Signal()
     opened = Signal()
+    saved = Signal()
+    # Asks the panels to enter what is still being typed, so that a run or a save includes it.
+    about_to_read = Signal()
     pattern_selected = Signal(int)
     pieces_selected = Signal(object)
     busy_changed = Signal(bool)
     activity_changed = Signal(object)
     message = Signal(str)
+    warning = Signal(str)
 
     def __init__(self, job: Job | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -134,8 +140,11 @@ class Document(QObject):
         result = Result(made_for, plan) if made_for else _checked(self.job, plan)
         self._live = None
         self._push(self.job, result, text)
+        self.list_run(result.job, plan)
+
+    def list_run(self, job: Job, plan: Plan) -> None:
         if not any(run.plan is plan for run in self.runs):
-            self.runs = (result, *self.runs[: MAX_RUNS - 1])
+            self.runs = (Result(job, plan), *self.runs[: MAX_RUNS - 1])
             self.runs_changed.emit()
 
     def set_busy(self, busy: bool) -> None:
@@ -170,14 +179,12 @@ class Document(QObject):
         if result and cut_alike(result.job, job):
             result = result if result.job is job else Result(job, result.plan)
         elif result and any(pattern.locks for pattern in result.plan.patterns):
-            from cutdesk.model.locks import carry_locks
-
             plan, dropped = carry_locks(result.job, job, result.plan)
-            result = Result(result.job, plan)
+            result = result if plan is result.plan else Result(result.job, plan)
         self.undo_stack.push(_Step(self, _State(job, result), text))
         if dropped:
             more = f" (and {len(dropped) - 1} more)" if len(dropped) > 1 else ""
-            self.message.emit(dropped[0] + more)
+            self.warning.emit(dropped[0] + more)
 
     def _show(self, state: _State) -> None:
         before, was_stale, self._state = self._state, self.stale, state

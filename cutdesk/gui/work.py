@@ -1,6 +1,6 @@
 """A plan together with the job that it was made for, and how such pairs are saved."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -39,10 +39,16 @@ def _unlabelled(row: Row) -> Row:
     return replace(row, name="", bands=()) if isinstance(row, Piece) else replace(row, name="")
 
 
-def _same_rows(ours: Mapping[str, Row], theirs: Mapping[str, Row]) -> bool:
-    return ours.keys() == theirs.keys() and all(
-        row is theirs[key] or row == theirs[key] or _unlabelled(row) == _unlabelled(theirs[key])
-        for key, row in ours.items()
+def _same_rows(ours: Sequence[Row], theirs: Sequence[Row]) -> bool:
+    if len(ours) != len(theirs):
+        return False
+    # An edit leaves most rows the very same objects, which keeps this quick on long lists.
+    changed = [pair for pair in zip(ours, theirs, strict=True) if pair[0] is not pair[1]]
+    others = {other.id: other for _, other in changed}
+    return all(
+        (other := others.get(row.id)) is not None
+        and (row is other or row == other or _unlabelled(row) == _unlabelled(other))
+        for row, _ in changed
     )
 
 
@@ -51,8 +57,8 @@ def cut_alike(job: Job, other: Job) -> bool:
     return job is other or (
         (job.goal, job.unit) == (other.goal, other.unit)
         and replace(job.rules, min_offcut=None) == replace(other.rules, min_offcut=None)
-        and _same_rows(job.stock_by_id, other.stock_by_id)
-        and _same_rows(job.piece_by_id, other.piece_by_id)
+        and _same_rows(job.stock, other.stock)
+        and _same_rows(job.pieces, other.pieces)
     )
 
 

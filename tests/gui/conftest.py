@@ -1,5 +1,8 @@
+import threading
+
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtWidgets import QApplication
 
 from cutdesk.gui.document import Document
 from cutdesk.solvers.run import first_plan
@@ -43,3 +46,44 @@ def planned(document):
     """The same document, with a plan."""
     document.adopt(first_plan(document.job), "Run")
     return document
+
+
+@pytest.fixture
+def order_job():
+    return make_job(
+        "order",
+        [row(1000, 600, cost=20, name="Board")],
+        [
+            row(480, 290, demand=6, name="Door"),
+            row(300, 190, demand=5, name="Shelf", rotate=True),
+            row(700, 100, demand=2, name="Rail"),
+        ],
+        kerf=4,
+    )
+
+
+@pytest.fixture
+def ready():
+    """Stands in for the compiling child process. Clear it to hold the solvers back."""
+    event = threading.Event()
+    event.set()
+    return event
+
+
+@pytest.fixture
+def window(qtbot, ready):
+    """The main window on an empty job, with runs that end by themselves soon."""
+    from cutdesk.gui.main_window import MainWindow
+
+    window = MainWindow()
+    window.planning.runner.compiler.want = lambda *_: ready
+    window.solver_bar.seconds.setValue(0.2)
+    with qtbot.waitActive(window):
+        window.showNormal()
+        window.resize(1366, 700)
+        window.activateWindow()
+    yield window
+    window.shut_down()
+    window.hide()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -1,0 +1,178 @@
+"""The window: the job on the left, its plan in the middle, and the result on the right."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from cutdesk.gui.actions import Actions
+from cutdesk.gui.background import Latest
+from cutdesk.gui.canvas.panel import PlanPanel
+from cutdesk.gui.comparing.tab import CompareTab
+from cutdesk.gui.document import Document
+from cutdesk.gui.filing import Filing
+from cutdesk.gui.importing.dialog import import_text
+from cutdesk.gui.machine_panel import MachinePanel
+from cutdesk.gui.menus import build_menus, build_toolbar, commands
+from cutdesk.gui.messages import plain_label
+from cutdesk.gui.notice import Notice
+from cutdesk.gui.results.panel import ResultPanel
+from cutdesk.gui.results.thumbnails import Thumbnails
+from cutdesk.gui.results.trade_off import TradeOff
+from cutdesk.gui.running.planning import Planning
+from cutdesk.gui.running.solver_bar import SolverBar
+from cutdesk.gui.tables.panel import Tables
+from cutdesk.solvers.table import SOLVERS
+
+FIRST_SIZE = QSize(1600, 900)
+PANE_WIDTHS = [462, 628, 276]
+MESSAGE_MILLISECONDS = 12_000
+
+
+def _stacked(*widgets: QWidget, stretch: QWidget) -> QWidget:
+    holder = QWidget()
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(2)
+    for widget in widgets:
+        column.addWidget(widget, widget is stretch)
+    return holder
+
+
+def _dropped_files(content: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()]
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__(acceptDrops=True)
+        document = self.document = Document(parent=self)
+        self.solver_bar = SolverBar(document)
+        self.planning = Planning(document, self.solver_bar, self)
+        self.filing = Filing(document, self.planning.runner, self)
+        self.tabs = QTabWidget(documentMode=True)
+        self.commands = Actions(commands(self), document, self)
+        self.tables, self.machine = Tables(document), MachinePanel(document)
+        self.canvas, self.thumbnails = PlanPanel(document), Thumbnails(document)
+        self.compare = CompareTab(document)
+        self.trade_off = TradeOff(document, self.planning.runner, self.solver_bar)
+        self.results = ResultPanel(document, self.planning.runner, self.commands["keep-offcuts"])
+        self.warning = Notice()
+        self.out_of_date = Notice(*self.commands.listed("replan", "rerun"))
+        self.activity = plain_label()
+        self._working = QProgressBar(maximum=0, maximumWidth=90, maximumHeight=14, visible=False)
+        self._panes = QSplitter(childrenCollapsible=False)
+        self._lay_out()
+        self._connect()
+        self._restore_geometry()
+        self._follow_document()
+
+    def step_pattern(self, step: int) -> None:
+        self.document.select_pattern(self.document.pattern_index + step)
+
+    def _lay_out(self) -> None:
+        plan = _stacked(self.out_of_date, self.canvas, self.thumbnails, stretch=self.canvas)
+        self.tabs.addTab(plan, "Plan")
+        self.tabs.addTab(self.compare, "Compare")
+        self.tabs.addTab(self.trade_off, "Trade-off")
+        self._panes.addWidget(_stacked(self.tables, self.machine, stretch=self.tables))
+        self._panes.addWidget(_stacked(self.warning, self.tabs, stretch=self.tabs))
+        self._panes.addWidget(self.results)
+        self._panes.setStretchFactor(1, 1)
+        self._panes.setSizes(PANE_WIDTHS)
+        self.setCentralWidget(self._panes)
+        self.addToolBar(build_toolbar(self, build_menus(self)))
+        self.statusBar().addPermanentWidget(self.activity)
+        self.statusBar().addPermanentWidget(self._working)
+        self.canvas.take_drops_from(self.thumbnails)
+
+    def _connect(self) -> None:
+        document, stack = self.document, self.document.undo_stack
+        for signal in (document.plan_changed, document.job_changed, document.saved):
+            signal.connect(self._follow_document)
+        for signal in (stack.indexChanged, stack.cleanChanged, document.opened):
+            signal.connect(self._follow_document)
+        for signal in (stack.indexChanged, document.opened):
+            signal.connect(self.warning.hide)
+        document.message.connect(self._tell)
+        document.warning.connect(self.warning.say)
+        document.busy_changed.connect(self._show_activity)
+        self.planning.runner.compiler.changed.connect(self._show_activity)
+        self.solver_bar.changed.connect(self.commands.refresh)
+        self.results.cut_picked.connect(self.canvas.show_cut)
+        self.canvas.cut_shown.connect(self.results.show_cut)
+        self.tabs.currentChanged.connect(self._make_room)
+        for action in self.commands.listed("run", "rerun", "replan"):
+            action.triggered.connect(self.commands["show-plan"].trigger)
+        self.trade_off.commands["trade-off"].triggered.connect(self.commands["show-curve"].trigger)
+
+    def _restore_geometry(self) -> None:
+        settings = QSettings()
+        geometry, panes = settings.value("geometry"), settings.value("panes")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            room = self.screen().availableSize()
+            self.resize(FIRST_SIZE.boundedTo(room))
+            if self.size() != FIRST_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+        if isinstance(panes, QByteArray):
+            self._panes.restoreState(panes)
+
+    def _tell(self, message: str) -> None:
+        self.statusBar().showMessage(message, MESSAGE_MILLISECONDS)
+
+    def _make_room(self) -> None:
+        """Layouts side by side need the width, and have figures of their own."""
+        self.results.setVisible(self.tabs.currentWidget() is not self.compare)
+
+    def _follow_document(self) -> None:
+        document, stack = self.document, self.document.undo_stack
+        self.setWindowTitle(f"{self.filing.title.replace('[*]', '[*][*]')}[*] – CutDesk")
+        self.setWindowModified(not stack.isClean())
+        self.out_of_date.say("The job has changed: this plan is out of date." * document.stale)
+        self.commands["undo"].setText(f"&Undo {stack.undoText()}".strip())
+        self.commands["redo"].setText(f"&Redo {stack.redoText()}".strip())
+        self.commands.refresh()
+
+    def _show_activity(self) -> None:
+        runner = self.planning.runner
+        if solver := runner.compiler.compiling:
+            self.activity.setText(f"Preparing {SOLVERS[solver].label}; slow only the first time")
+        else:
+            self.activity.setText("Searching" if self.document.busy else "")
+        self._working.setVisible(self.document.busy)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        content = event.mimeData()
+        if event.source() is None and (_dropped_files(content) or content.hasText()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        # The program that was dragged from waits until this returns, so dialogs come afterwards.
+        files, text = _dropped_files(event.mimeData()), event.mimeData().text()
+        QTimer.singleShot(0, self, partial(self._take_drop, files, text))
+
+    def _take_drop(self, files: list[Path], text: str) -> None:
+        for path in files:
+            self.filing.open_any(path)
+        if not files:
+            import_text(self.document, text, self)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.filing.may_leave():
+            event.ignore()
+            return
+        self.shut_down()
+        QSettings().setValue("geometry", self.saveGeometry())
+        QSettings().setValue("panes", self._panes.saveState())
+
+    def shut_down(self) -> None:
+        self.compare.shut_down()
+        self.planning.shut_down()
+        self.filing.autosave.clear()
+        for worker in self.findChildren(Latest):
+            worker.cancel()

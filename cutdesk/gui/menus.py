@@ -1,0 +1,187 @@
+"""The main window's action table, and the menus and toolbar that are made from it."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from cutdesk.gui.actions import Command, has_current_plan, icon, idle, separator
+from cutdesk.gui.document import Document
+from cutdesk.gui.exporting.actions import export_actions
+from cutdesk.gui.help import show_about, show_shortcuts
+from cutdesk.gui.theme import THEMES, choose_theme, saved_theme
+
+if TYPE_CHECKING:
+    from cutdesk.gui.main_window import MainWindow
+
+Keys = QKeySequence.StandardKey
+
+
+def _has_plan(document: Document) -> bool:
+    return idle(document) and document.plan is not None
+
+
+def _changed_order(document: Document) -> bool:
+    return _has_plan(document) and document.stale and document.job.goal == "order"
+
+
+def _leaves_offcuts(document: Document) -> bool:
+    return has_current_plan(document) and document.job.goal != "rolls"
+
+
+def _file_commands(window: "MainWindow") -> list[Command]:
+    filing = window.filing
+    return [
+        Command("new", "&New", filing.new, Keys.New, "new"),
+        Command("open", "&Open…", filing.choose_and_open, Keys.Open, "open"),
+        Command("save", "&Save", filing.save, Keys.Save, "save"),
+        Command("save-as", "Save &as…", filing.save_as, "Ctrl+Shift+S"),
+        Command("import", "&Import a piece list…", filing.choose_and_import, "Ctrl+I", "import"),
+        Command(
+            "keep-offcuts",
+            "New job from the o&ffcuts",
+            filing.new_from_offcuts,
+            icon="offcut",
+            tip="Start a job whose stock is this plan's offcuts",
+            when=_leaves_offcuts,
+        ),
+        Command("quit", "&Quit", window.close, "Ctrl+Q"),
+    ]
+
+
+def _plan_commands(window: "MainWindow") -> list[Command]:
+    planning, bar = window.planning, window.solver_bar
+    return [
+        Command("run", "&Run", planning.run, "F5", "run", "Plan the whole job afresh", idle),
+        Command(
+            "rerun",
+            "Re-run &unlocked",
+            planning.rerun,
+            "Ctrl+R; F6",
+            "rerun",
+            "Keep what is locked, and improve the rest",
+            _has_plan,
+        ),
+        Command(
+            "replan",
+            "Re-plan c&hanges only",
+            partial(planning.rerun, keep_sheets=True),
+            "Ctrl+Shift+R",
+            tip="Keep every sheet that the change to the job does not touch",
+            when=_changed_order,
+        ),
+        Command(
+            "stop",
+            "&Stop",
+            planning.runner.stop,
+            "Shift+F5; Ctrl+.",
+            "stop",
+            "End the run, and keep its best plan",
+            lambda _: planning.runner.running,
+        ),
+        Command(
+            "parameters",
+            "Solver &parameters…",
+            bar.edit_parameters,
+            icon="parameters",
+            when=lambda document: idle(document) and bool(bar.solver.options),
+        ),
+    ]
+
+
+def commands(window: "MainWindow") -> list[Command]:
+    stack, tabs = window.document.undo_stack, window.tabs
+    return [
+        *_file_commands(window),
+        *_plan_commands(window),
+        Command(
+            "undo",
+            "&Undo",
+            stack.undo,
+            Keys.Undo,
+            "undo",
+            "",
+            lambda d: idle(d) and stack.canUndo(),
+        ),
+        Command(
+            "redo",
+            "&Redo",
+            stack.redo,
+            "Ctrl+Shift+Z; Ctrl+Y",
+            "redo",
+            "",
+            lambda d: idle(d) and stack.canRedo(),
+        ),
+        Command("show-plan", "&Plan", partial(tabs.setCurrentIndex, 0), "Ctrl+1"),
+        Command("show-compare", "&Compare", partial(tabs.setCurrentIndex, 1), "Ctrl+2"),
+        Command("show-curve", "&Trade-off", partial(tabs.setCurrentIndex, 2), "Ctrl+3"),
+        Command("previous", "Pre&vious pattern", partial(window.step_pattern, -1), "Ctrl+PgUp"),
+        Command("next", "&Next pattern", partial(window.step_pattern, 1), "Ctrl+PgDown"),
+        Command("shortcuts", "&Keys and tips", partial(show_shortcuts, window), "F1"),
+        Command("about", "&About CutDesk", partial(show_about, window)),
+    ]
+
+
+def _theme_menu(window: QWidget) -> QMenu:
+    menu = QMenu("T&heme", window)
+    group = QActionGroup(menu)
+    for name, label in THEMES.items():
+        action = menu.addAction(label, partial(choose_theme, name))
+        action.setCheckable(True)
+        action.setChecked(name == saved_theme())
+        group.addAction(action)
+    return menu
+
+
+def build_menus(window: "MainWindow") -> QMenu:
+    """Fill the menu bar, and return the menu of exports."""
+    listed, filing = window.commands.listed, window.filing
+    recent, examples = QMenu("Open &recent", window), QMenu("E&xamples", window)
+    recent.aboutToShow.connect(partial(filing.fill_recent, recent))
+    examples.aboutToShow.connect(partial(filing.fill_examples, examples))
+    exports = QMenu("&Export and print", window)
+    exports.addActions(export_actions(window.document, window))
+    files = [*listed("new", "open"), recent.menuAction(), examples.menuAction()]
+    files += [*listed("-", "save", "save-as", "-", "import"), exports.menuAction()]
+    views = listed("show-plan", "show-compare", "show-curve", "-", "previous", "next", "-")
+    views += window.results.commands.listed("unplaced", "earlier-runs")
+    plans = listed("run", "rerun", "replan", "stop", "parameters", "-")
+    plans += [window.trade_off.commands["trade-off"], window.results.commands["restore"]]
+    menus: dict[str, list[QAction]] = {
+        "File": files + listed("keep-offcuts", "-", "quit"),
+        "Edit": listed("undo", "redo", "-") + window.tables.edit_actions,
+        "Plan": plans,
+        "View": [*views, _theme_menu(window).menuAction()],
+    }
+    for panel in (window.canvas, window.compare):
+        for title, actions in panel.menu_actions.items():
+            menus.setdefault(title, []).extend([separator(window), *actions])
+    for title, actions in (menus | {"Help": listed("shortcuts", "about")}).items():
+        window.menuBar().addMenu(f"&{title}").addActions(actions)
+    return exports
+
+
+def build_toolbar(window: "MainWindow", exports: QMenu) -> QToolBar:
+    bar = QToolBar("Tools", window, objectName="tools", movable=False, iconSize=QSize(20, 20))
+    bar.toggleViewAction().setVisible(False)
+    bar.addActions(
+        window.commands.listed("new", "open", "save", "import", "-", "undo", "redo", "-")
+    )
+    bar.addWidget(window.solver_bar)
+    bar.addActions(window.commands.listed("parameters", "-", "run", "rerun", "stop"))
+    gap, export = QWidget(), QToolButton(text="Export and print ")
+    gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    export.setIcon(icon("print"))
+    export.setMenu(exports)
+    export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    bar.addWidget(gap)
+    bar.addWidget(export)
+    named = [
+        bar.widgetForAction(action) for action in window.commands.listed("run", "rerun", "stop")
+    ]
+    for button in (*named, export):
+        if isinstance(button, QToolButton):
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return bar

@@ -1,0 +1,38 @@
+"""A strip that says what needs the user's attention, and may offer the remedy."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton
+
+from cutdesk.gui.messages import plain_label
+
+LONGEST_TEXT = 300
+
+
+class Notice(QFrame):
+    def __init__(self, *remedies: QAction) -> None:
+        super().__init__()
+        # Translucent amber reads on light and on dark.
+        self.setStyleSheet("Notice { background: rgba(245, 180, 0, 60); border-radius: 3px }")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.label = plain_label(wrap=True)
+        self.label.setMinimumWidth(1)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 2, 2, 2)
+        row.addWidget(self.label, 1)
+        for remedy in remedies:
+            button = QToolButton(self, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextOnly)
+            button.setDefaultAction(remedy)
+            button.setVisible(remedy.isEnabled())
+            remedy.enabledChanged.connect(button.setVisible)
+            row.addWidget(button)
+        if not remedies:
+            dismiss = QToolButton(text="✕", autoRaise=True, accessibleName="Dismiss")
+            dismiss.clicked.connect(self.hide)
+            row.addWidget(dismiss)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        """Empty text hides the strip."""
+        self.label.setText(text and f"⚠ {text[:LONGEST_TEXT]}")
+        self.setVisible(bool(text))

@@ -1,0 +1,1 @@
+"""What a plan comes to: its figures, lists, charts and thumbnails."""

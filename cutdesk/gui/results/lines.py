@@ -1,0 +1,117 @@
+"""A result as text for the result panel. Nothing here touches Qt, so any thread may call it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from cutdesk.gui.results.measure import bound_text, measure_of
+from cutdesk.gui.work import Result, cut_alike
+from cutdesk.model.job import Job
+from cutdesk.model.numbers import format_size, format_sizes
+from cutdesk.model.offcuts import offcuts_of
+from cutdesk.model.sawing import sawing_of
+from cutdesk.model.totals import counted, headline, totals_by_material, verdict
+from cutdesk.solvers.table import SOLVERS
+
+Line = tuple[str, ...]
+
+
+class Lines(NamedTuple):
+    titles: Line
+    lines: list[Line]
+
+
+class Summary(NamedTuple):
+    headline: str = "No plan yet"
+    verdict: str = ""
+    figures: str = "Press Run to make one."
+    shortfall: str = ""
+
+
+def summary(result: Result) -> Summary:
+    job, plan = result.job, result.plan
+    measure, missing = measure_of(job), sum(entry.count for entry in plan.unplaced)
+    figures = [f"{measure.name} {measure.text(plan.objective)}"]
+    if job.goal != "fill":
+        figures[0] += f", {counted(len(plan.patterns), 'pattern')}"
+    figures.append(bound_text(job, plan))
+    claim = verdict(job, plan)
+    return Summary(
+        headline(job, plan),
+        "✓ Proven optimal" if plan.optimal else claim[:1].upper() + claim[1:],
+        "\n".join(filter(None, figures)),
+        f"{counted(missing, 'piece')} not placed." if missing else "",
+    )
+
+
+def material_lines(result: Result) -> Lines:
+    job, measure = result.job, measure_of(result.job)
+    rolls, fill = job.goal == "rolls", job.goal == "fill"
+    lines: list[Line] = [
+        (
+            material or "All",
+            format_size(totals.roll_length, job.unit) if rolls else str(totals.sheets),
+            str(totals.pieces) if fill else measure.text(totals.cost),
+            f"{totals.yield_percent:.1f}%",
+        )
+        for material, totals in totals_by_material(job, result.plan).items()
+    ]
+    amount = f"Length ({job.unit})" if rolls else "Sheets"
+    return Lines(("Material", amount, "Pieces" if fill else measure.name, "Yield"), lines)
+
+
+def unplaced_lines(result: Result) -> Lines:
+    pieces = result.job.piece_by_id
+    lines: list[Line] = [
+        (pieces[entry.piece].label, str(entry.count), entry.reason)
+        for entry in result.plan.unplaced
+    ]
+    return Lines(("Piece", "Qty", "Why"), lines)
+
+
+def offcut_lines(result: Result) -> Lines:
+    job = result.job
+    found: Counter[tuple[Decimal, Decimal, int, str]] = Counter()
+    for number, pattern in enumerate(result.plan.patterns, 1):
+        material = job.stock_by_id[pattern.stock].material
+        for rect in offcuts_of(job, pattern):
+            found[rect.length, rect.width, number, material] += pattern.repeat
+    largest_first = sorted(found.items(), key=lambda item: -item[0][0] * item[0][1])
+    lines: list[Line] = [
+        (format_sizes(length, width, job.unit), str(count), str(number), material)
+        for (length, width, number, material), count in largest_first
+    ]
+    return Lines(("Size", "Qty", "Pattern", "Material"), lines)
+
+
+def cut_lines(result: Result, index: int) -> Lines:
+    """The saw cuts of one pattern; for a roll, its lanes."""
+    job, lines = result.job, list[Line]()
+    for pattern in result.plan.patterns[index : index + 1]:
+        if pattern.length is not None:
+            for lane in sorted(pattern.lanes, key=lambda lane: lane.y):
+                piece = job.piece_by_id[lane.piece]
+                width = format_size(piece.size(lane.rotated)[1], job.unit)
+                lines.append((width, str(lane.copies(job, pattern.length)), piece.label))
+            return Lines(("Lane width", "Copies", "Piece"), lines)
+        names = [job.piece_by_id[placement.piece].label for placement in pattern.placements]
+        for step in sawing_of(job, pattern).steps if job.rules.guillotine else ():
+            fence = format_size(step.fence, job.unit) if step.fence > 0 else "shave"
+            freed = ", ".join(names[n] if n < len(names) else "offcut" for n in step.freed)
+            lines.append(
+                (str(step.number), "rip" if step.cut.axis == "y" else "cross", fence, freed)
+            )
+    return Lines(("No.", "Cut", "Fence", "Gives"), lines)
+
+
+def run_lines(runs: Sequence[Result], job: Job, current: Result | None) -> Lines:
+    lines: list[Line] = []
+    for run in runs:
+        plan, missing = run.plan, sum(entry.count for entry in run.plan.unplaced)
+        solver = SOLVERS[plan.solver].label if plan.solver in SOLVERS else plan.solver
+        notes = [headline(run.job, plan), f"{missing:,} unplaced" if missing else ""]
+        notes.append("" if cut_alike(run.job, job) else "for an earlier job")
+        marker = "● " if current and current.plan is plan else ""
+        lines.append((marker + solver, f"{plan.seconds:.1f} s", ", ".join(filter(None, notes))))
+    return Lines(("Solver", "Time", "Result"), lines)

@@ -1,0 +1,53 @@
+"""An objective in terms that a planner can picture."""
+
+import math
+from decimal import Decimal
+from typing import NamedTuple
+
+from cutdesk.model.job import Job
+from cutdesk.model.numbers import MILLIMETRES
+from cutdesk.model.plan import Plan
+from cutdesk.model.totals import counted
+
+SQUARE_INCHES_PER_FOOT = 144
+
+
+class Measure(NamedTuple):
+    name: str
+    unit: str = ""
+    scale: Decimal = Decimal(1)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def number(self, objective: Decimal) -> float:
+        return float(objective * self.scale)
+
+    def text(self, objective: Decimal) -> str:
+        number = self.number(objective)
+        figure = f"{number:,.3f}".rstrip("0").rstrip(".") if number >= 1 else f"{number:.4g}"
+        return f"{figure} {self.unit}".strip()
+
+
+def measure_of(job: Job) -> Measure:
+    """Where nothing has a price, the objective is an area."""
+    if job.goal == "fill" and any(piece.value is not None for piece in job.pieces):
+        return Measure("Value")
+    if job.goal != "fill" and any(stock.cost for stock in job.stock):
+        return Measure("Cost")
+    name = "Value" if job.goal == "fill" else "Stock"
+    if job.unit == "in":
+        return Measure(name, "ft²", Decimal(1) / SQUARE_INCHES_PER_FOOT)
+    return Measure(name, "m²", (MILLIMETRES[job.unit] / 1000) ** 2)
+
+
+def bound_text(job: Job, plan: Plan) -> str:
+    if plan.bound is None:
+        return ""
+    if job.goal == "fill":
+        return f"Upper bound {measure_of(job).text(plan.bound)}"
+    prices = {stock.sheet_price for stock in job.stock}
+    if job.goal == "order" and len(prices) == 1 and (price := prices.pop()):
+        return f"Lower bound {counted(math.ceil(plan.bound / price), 'sheet')}"
+    return f"Lower bound {measure_of(job).text(plan.bound)}"

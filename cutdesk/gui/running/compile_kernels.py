@@ -1,0 +1,13 @@
+"""The child process that fills the kernel cache: `compile_kernels KIND SOLVER...`.
+
+It prints each solver's name once that is compiled.
+"""
+
+import sys
+
+from cutdesk.solvers.run import prepare
+
+if __name__ == "__main__":
+    for solver in sys.argv[2:]:
+        prepare(solver, sys.argv[1])
+        print(solver, flush=True)

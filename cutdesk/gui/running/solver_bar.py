@@ -1,0 +1,140 @@
+"""Choosing a solver, its time limit, its seed and its paper's parameters."""
+
+from functools import partial
+from typing import cast
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QStandardItemModel
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QSpinBox,
+    QWidget,
+)
+
+from cutdesk.gui.document import Document
+from cutdesk.gui.messages import plain_label, tooltip
+from cutdesk.gui.running.runner import Request
+from cutdesk.solvers.run import MAX_SECONDS
+from cutdesk.solvers.table import AUTO_SECONDS, SOLVERS, Option, Setting, Solver
+
+Field = QComboBox | QSpinBox | QDoubleSpinBox
+
+
+def _field(option: Option) -> Field:
+    if option.choices:
+        choice = QComboBox()
+        choice.addItems(option.choices)
+        return choice
+    if isinstance(option.default, int):
+        return QSpinBox(minimum=int(option.least), maximum=int(option.most))
+    number = QDoubleSpinBox(decimals=3, singleStep=0.05)
+    number.setRange(option.least, option.most)
+    return number
+
+
+class ParameterDialog(QDialog):
+    def __init__(self, solver: Solver, given: dict[str, Setting], parent: QWidget) -> None:
+        super().__init__(parent, windowTitle=f"Parameters of {solver.label}")
+        self.fields = {option.name: _field(option) for option in solver.options}
+        form = QFormLayout(self)
+        form.addRow(plain_label(solver.summary, wrap=True))
+        for option in solver.options:
+            form.addRow(option.label, self.fields[option.name])
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel | kinds.RestoreDefaults)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        defaults = solver.settings({})
+        buttons.button(kinds.RestoreDefaults).clicked.connect(partial(self._show, defaults))
+        form.addRow(buttons)
+        self._show(defaults | given)
+
+    @property
+    def settings(self) -> dict[str, Setting]:
+        return {
+            name: field.currentText() if isinstance(field, QComboBox) else field.value()
+            for name, field in self.fields.items()
+        }
+
+    def _show(self, settings: dict[str, Setting], _checked: bool = False) -> None:
+        for name, field in self.fields.items():
+            if isinstance(field, QComboBox):
+                field.setCurrentText(str(settings[name]))
+            elif isinstance(field, QSpinBox):
+                field.setValue(int(settings[name]))
+            else:
+                field.setValue(float(settings[name]))
+
+
+class SolverBar(QWidget):
+    changed = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._options: dict[str, dict[str, Setting]] = {}
+        self.choice = QComboBox(minimumContentsLength=15, maxVisibleItems=len(SOLVERS))
+        self.choice.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        for solver in SOLVERS.values():
+            self.choice.addItem(solver.label, solver.name)
+        self.seconds = QDoubleSpinBox(decimals=1, suffix=" s", maximum=MAX_SECONDS)
+        self.seconds.setToolTip(
+            f"At zero, Automatic takes up to {AUTO_SECONDS:g} s, "
+            "and a published method stops by its paper's rule."
+        )
+        self.seed = QSpinBox(maximum=999_999, value=1, toolTip="Another seed gives another search.")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 0, 0, 0)
+        for text, field in (("Solver", self.choice), ("Time", self.seconds), ("Seed", self.seed)):
+            field.setAccessibleName(text)
+            row.addWidget(QLabel(text))
+            row.addWidget(field)
+        self.choice.currentIndexChanged.connect(self._chosen)
+        document.job_changed.connect(self._grey_out)
+        document.busy_changed.connect(self.setDisabled)
+        self._grey_out()
+        self._chosen()
+
+    @property
+    def solver(self) -> Solver:
+        return SOLVERS[self.choice.currentData()]
+
+    def request(self) -> Request:
+        self._document.about_to_read.emit()
+        name, seconds = self.solver.name, self.seconds.value() or None
+        return Request(
+            self._document.job, name, seconds, self.seed.value(), self._options.get(name, {})
+        )
+
+    def edit_parameters(self) -> None:
+        dialog = ParameterDialog(self.solver, self._options.get(self.solver.name, {}), self)
+        if dialog.exec():
+            self._options[self.solver.name] = dialog.settings
+        dialog.deleteLater()
+
+    def _chosen(self) -> None:
+        automatic = self.solver.name == "auto"
+        self.seconds.setSpecialValueText(f"up to {AUTO_SECONDS:g} s" if automatic else "as paper")
+        self.choice.setToolTip(self.solver.summary)
+        self.changed.emit()
+
+    def _grey_out(self) -> None:
+        model, view = cast(QStandardItemModel, self.choice.model()), self.choice.view()
+        for number, solver in enumerate(SOLVERS.values()):
+            refusal, item = solver.refusal(self._document.job), model.item(number)
+            item.setEnabled(refusal is None)
+            item.setText(f"{solver.label}: {refusal}" if refusal else solver.label)
+            item.setData(tooltip(refusal or solver.summary), Qt.ItemDataRole.ToolTipRole)
+            if refusal and solver is self.solver:
+                self.choice.setCurrentIndex(0)
+                self._document.message.emit(f"Automatic replaces {solver.label}: {refusal}.")
+        view.setMinimumWidth(min(view.sizeHintForColumn(0) + 40, 760))
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""The tables of stock and pieces, which edit like a spreadsheet."""

@@ -1,0 +1,127 @@
+"""The two tables: their columns for each goal, and what a new row starts as."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from cutdesk.gui.tables.cells import (
+    NEEDED,
+    Column,
+    Row,
+    amount_column,
+    band_column,
+    count_column,
+    finished_column,
+    size_column,
+    text_column,
+    tick_column,
+    trim_column,
+)
+from cutdesk.model.job import SIDES, Goal, Job, Piece, Side, Stock, Trim
+from cutdesk.model.numbers import ZERO
+from cutdesk.model.validation import Finding, piece_findings, stock_findings
+
+EDGES: dict[Side, str] = {
+    "bottom": "Length edge 1",
+    "top": "Length edge 2",
+    "left": "Width edge 1",
+    "right": "Width edge 2",
+}
+
+_NAME = text_column("Name", "What is shown on the plan and on labels", 11, "name", "label")
+MATERIAL = text_column("Material", "Pieces are cut from stock of the same material", 10, "material")
+# The model fills this in from the plan.
+PLACED = Column("Placed", "Copies in the plan", 6, lambda *_: "", lambda _: 0)
+
+
+@cache
+def _piece_columns(goal: Goal) -> tuple[Column, ...]:
+    demand = count_column("Qty", "Copies wanted", "demand", NEEDED)
+    choice: tuple[Column, ...] = ()
+    if goal == "fill":
+        demand = count_column("Max", "The most copies wanted", "demand", "any")
+        choice = (
+            count_column("Min", "Copies that must be cut", "minimum", "0"),
+            amount_column("Value", "What one copy is worth; its area if empty", "value", "area"),
+        )
+    band_tip = "Edge band on the {} of the unturned piece: a name and thickness, as in “ABS (1)”"
+    banding = (
+        *(band_column(title, band_tip.format(side), side) for side, title in EDGES.items()),
+        finished_column("Finished length", "With the bands on; typing it sets the cut size", 0),
+        finished_column("Finished width", "With the bands on; typing it sets the cut size", 1),
+    )
+    return (
+        _NAME,
+        size_column("Length", "As cut, without edge bands; along the grain", "length"),
+        size_column("Width", "As cut, without edge bands", "width"),
+        demand,
+        PLACED,
+        tick_column("Grain", "Follow the grain: a ticked piece is never turned", "rotate", False),
+        *choice,
+        MATERIAL,
+        *(() if goal == "rolls" else banding),
+    )
+
+
+@cache
+def _stock_columns(goal: Goal) -> tuple[Column, ...]:
+    width = size_column("Width", "Before trimming", "width")
+    sides: tuple[Side, ...] = ("bottom", "top") if goal == "rolls" else SIDES
+    trim = trim_column("Trim", "Lost at every edge, its saw cut included", sides)
+    edges = [trim_column(f"Trim {side}", f"Lost at the {side} edge", (side,)) for side in sides]
+    if goal == "rolls":
+        cost = amount_column("Cost", "Per unit of length; the width if empty", "cost", "width")
+        return _NAME, width, cost, trim, MATERIAL, *edges
+    length = size_column("Length", "Before trimming; along the grain", "length")
+    if goal == "fill":
+        return _NAME, length, width, trim, MATERIAL, *edges
+    return (
+        _NAME,
+        length,
+        width,
+        count_column("Qty", "Sheets in stock", "quantity", "any"),
+        amount_column("Cost", "Per sheet; its area if empty", "cost", "area"),
+        trim,
+        MATERIAL,
+        tick_column("Offcut", "An offcut with no cost is used before whole sheets", "offcut"),
+        *edges,
+    )
+
+
+def _new_piece(job: Job) -> Piece:
+    """Material and grain are those of the row above."""
+    demand = None if job.goal == "fill" else 1
+    if job.pieces:
+        above = job.pieces[-1]
+        return Piece("new", ZERO, ZERO, demand, rotate=above.rotate, material=above.material)
+    return Piece("new", ZERO, ZERO, demand, material=job.stock[0].material if job.stock else "")
+
+
+def materials_without_stock(job: Job) -> list[str]:
+    stocked = {stock.material for stock in job.stock}
+    return [m for m in dict.fromkeys(piece.material for piece in job.pieces) if m not in stocked]
+
+
+def _new_stock(job: Job) -> Stock:
+    """Its material is the first that still lacks stock."""
+    above = job.stock[-1] if job.stock else Stock("new", None, ZERO, trim=Trim())
+    material = next(iter(materials_without_stock(job)), above.material)
+    length = None if job.goal == "rolls" else ZERO
+    return Stock("new", length, ZERO, trim=above.trim, material=material)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`field` is the job's field that holds the rows. New ids are `prefix` and a number."""
+
+    title: str
+    field: str
+    noun: str
+    prefix: str
+    columns: Callable[[Goal], tuple[Column, ...]]
+    new_row: Callable[[Job], Row]
+    findings: Callable[[Row], Iterator[Finding]]
+
+
+PIECES = Table("Pieces", "pieces", "piece", "P", _piece_columns, _new_piece, piece_findings)
+STOCK = Table("Stock", "stock", "stock", "S", _stock_columns, _new_stock, stock_findings)

@@ -1,0 +1,224 @@
+"""A table of the job for Qt's views. Its last line is blank, and typing there adds a row."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QGuiApplication
+
+from cutdesk.gui.background import patiently
+from cutdesk.gui.document import Document
+from cutdesk.gui.messages import sentence, tooltip
+from cutdesk.gui.tables.cells import NEEDED, Column, Row
+from cutdesk.gui.tables.columns import PIECES, PLACED, Table
+from cutdesk.gui.tables.rows import fresh_ids, is_complete, rows_of, with_rows, written
+from cutdesk.gui.theme import alarm_colour
+from cutdesk.model.errors import InputError
+from cutdesk.model.job import Job
+from cutdesk.model.plan import copies_made
+from cutdesk.model.shortfall import misfit
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+TOP = QModelIndex()
+
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_TICKABLE = _READ_ONLY | Qt.ItemFlag.ItemIsUserCheckable
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class RowsModel(QAbstractTableModel):
+    """`refused` gives the reason for an edit that was not made, and "" once one was."""
+
+    refused = Signal(str)
+
+    def __init__(self, table: Table, document: Document) -> None:
+        super().__init__()
+        self.table, self.document = table, document
+        self.rows = rows_of(table, document.job)
+        self.columns = table.columns(document.job.goal)
+        self._draft: Row | None = None
+        self._placed: Counter[str] | None = None
+        self._roles: dict[int, Callable[[Row, Column], Any]] = {
+            Role.DisplayRole: self._display,
+            Role.EditRole: self.text,
+            Role.ToolTipRole: self._tooltip,
+            Role.ForegroundRole: self._colour,
+            Role.CheckStateRole: self._tick,
+            Role.TextAlignmentRole: lambda _, column: _RIGHT if column.numeric else None,
+        }
+        document.job_changed.connect(self._follow_job)
+        document.plan_changed.connect(self._follow_plan)
+        document.opened.connect(self.drop_draft)
+        self._follow_plan()
+
+    def rowCount(self, parent: Index = TOP) -> int:
+        return 0 if parent.isValid() else len(self.rows) + 1
+
+    def columnCount(self, parent: Index = TOP) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        column = self.columns[index.column()]
+        return _TICKABLE if column.tick else _EDITABLE if column.write else _READ_ONLY
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            number = str(section + 1) if section < len(self.rows) else "+"
+            return number if role == Role.DisplayRole else None
+        if role == Role.DisplayRole:
+            return self.columns[section].title
+        return self.columns[section].tip if role == Role.ToolTipRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if not (answer := self._roles.get(role)):
+            return None
+        number = index.row()
+        row = self.rows[number] if number < len(self.rows) else self._draft
+        return None if row is None else answer(row, self.columns[index.column()])
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role == Role.CheckStateRole:
+            value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
+        elif not value and not index.data(Role.EditRole):
+            return True
+        try:
+            self._store(index, self._typed(index, value))
+        except InputError as error:
+            self.refused.emit(sentence(str(error)))
+            return False
+        self.refused.emit("")
+        return True
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """Reorders the job itself, as a spreadsheet would, so it is saved and can be undone."""
+        chosen, placed = self.columns[column], self._placed or Counter()
+        key = (lambda row: placed[row.id] - (row.demand or 0)) if chosen is PLACED else chosen.key
+        rows, backwards = self.rows, order == Qt.SortOrder.DescendingOrder
+        self.change(
+            lambda job: with_rows(self.table, job, sorted(rows, key=key, reverse=backwards)),
+            f"Sort by {chosen.title.lower()}",
+        )
+
+    def fault(self, index: Index, text: str) -> str:
+        """Why `text` cannot go into a cell, or "" if it can."""
+        try:
+            self._typed(index, text)
+        except InputError as error:
+            return sentence(str(error))
+        return ""
+
+    def change(self, edit: Callable[[Job], Job], text: str) -> bool:
+        """Make an edit of many rows as one undo step."""
+        try:
+            job = patiently(partial(edit, self.document.job))
+        except InputError as error:
+            self.refused.emit(sentence(f"nothing was changed: {error}"))
+            return False
+        self.document.edit_job(job, text)
+        self.refused.emit("")
+        return True
+
+    def drop_draft(self) -> None:
+        self._draft = None
+        self._changed(len(self.rows), len(self.rows))
+
+    def text(self, row: Row, column: Column) -> str:
+        if column is PLACED:
+            return "" if self._placed is None else str(self._placed[row.id])
+        return column.read(row, self.document.job.unit)
+
+    def _typed(self, index: Index, text: str) -> Row:
+        job, number = self.document.job, index.row()
+        if number < len(self.rows):
+            row = self.rows[number]
+        else:
+            row = self._draft or self._named(self.table.new_row(job))
+        return written(self.table, row, [(self.columns[index.column()], text)], job.unit)
+
+    def _named(self, row: Row) -> Row:
+        return replace(row, id=next(fresh_ids(self.table, self.document.job)))
+
+    def _store(self, index: Index, row: Row) -> None:
+        job, number = self.document.job, index.row()
+        if number < len(self.rows):
+            rows = (*self.rows[:number], row, *self.rows[number + 1 :])
+            title = self.columns[index.column()].title.lower()
+            self.document.edit_job(with_rows(self.table, job, rows), f"Edit {title}")
+        elif is_complete(row):
+            job = with_rows(self.table, job, (*self.rows, self._named(row)))
+            self._draft = None
+            self.document.edit_job(job, f"Add {self.table.noun}")
+        else:
+            self._draft = row
+            self._changed(number, number)
+
+    def _problem(self, row: Row, column: Column) -> str | None:
+        job = self.document.job
+        if column.blank == NEEDED and not column.read(row, job.unit):
+            return f"{column.title} is needed"
+        if self.table is not PIECES or row is self._draft:
+            return None
+        if column is PLACED and self._placed is not None:
+            missing = job.required(row) - self._placed[row.id]
+            return f"{missing:,} not placed: see Unplaced" if missing > 0 else None
+        return misfit(job, row) if column is self.columns[0] and job.stock else None
+
+    def _display(self, row: Row, column: Column) -> str:
+        if column.tick or (column is PLACED and (self._placed is None or row is self._draft)):
+            return ""
+        text = self.text(row, column) or column.blank
+        if column is PLACED and row.demand is not None:
+            text = f"{text}/{row.demand}"
+        return f"⚠ {text}" if text != NEEDED and self._problem(row, column) else text
+
+    def _tooltip(self, row: Row, column: Column) -> str:
+        if problem := self._problem(row, column):
+            return tooltip(sentence(problem))
+        return column.tip if column.tick else tooltip(self.text(row, column))
+
+    def _colour(self, row: Row, column: Column) -> Any:
+        if self._problem(row, column):
+            return alarm_colour(QGuiApplication.palette())
+        if column.blank and not self.text(row, column):
+            return QGuiApplication.palette().placeholderText()
+        return None
+
+    def _tick(self, row: Row, column: Column) -> Qt.CheckState | None:
+        if not column.tick:
+            return None
+        return Qt.CheckState.Checked if column.key(row) else Qt.CheckState.Unchecked
+
+    def _changed(self, first: int, last: int) -> None:
+        self.dataChanged.emit(self.index(first, 0), self.index(last, len(self.columns) - 1))
+
+    def _follow_job(self) -> None:
+        """Rows come and go at the end, which keeps the cursor and the scroll where they are."""
+        job, before = self.document.job, len(self.rows)
+        rows, columns = rows_of(self.table, job), self.table.columns(job.goal)
+        if columns is not self.columns:
+            self.beginResetModel()
+            self.rows, self.columns, self._draft = rows, columns, None
+            self.endResetModel()
+        elif len(rows) > before:
+            self.beginInsertRows(TOP, before + 1, len(rows))
+            self.rows = rows
+            self.endInsertRows()
+        elif len(rows) < before:
+            self.beginRemoveRows(TOP, len(rows) + 1, before)
+            self.rows = rows
+            self.endRemoveRows()
+        self.rows = rows
+        self._changed(0, len(rows))
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, len(rows), len(rows))
+
+    def _follow_plan(self) -> None:
+        if PLACED in self.columns:
+            shown = None if self.document.stale else self.document.shown
+            self._placed = copies_made(shown.job, shown.plan.patterns) if shown else None
+            column = self.columns.index(PLACED)
+            self.dataChanged.emit(self.index(0, column), self.index(len(self.rows), column))

@@ -1,0 +1,188 @@
+"""The two tables with their buttons, and the actions that work on whichever is in use."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
+
+from cutdesk.gui.actions import Actions, Command, icon
+from cutdesk.gui.document import Document
+from cutdesk.gui.importing.dialog import import_text
+from cutdesk.gui.messages import bold_label, plain_label
+from cutdesk.gui.notice import Notice
+from cutdesk.gui.tables.banding import BandingDialog
+from cutdesk.gui.tables.columns import PIECES, STOCK, Table, materials_without_stock
+from cutdesk.gui.tables.model import RowsModel
+from cutdesk.gui.tables.usual_sheets import add_usual_sheets
+from cutdesk.gui.tables.view import RowsView
+from cutdesk.model.totals import counted
+
+Keys = QKeySequence.StandardKey
+
+
+class TablePanel(QWidget):
+    def __init__(self, table: Table, document: Document) -> None:
+        super().__init__()
+        self.view = RowsView(RowsModel(table, document))
+        self.count = plain_label()
+        self.fault = Notice()
+        self.view.rows_model.refused.connect(self.fault.say)
+        document.opened.connect(self.fault.hide)
+        self._heading = QHBoxLayout()
+        self._heading.setSpacing(2)
+        self._heading.addWidget(bold_label(table.title))
+        self._heading.addSpacing(6)
+        self._heading.addWidget(self.count, 1)
+        self.buttons: dict[str, QToolButton] = {}
+        self.add_button("add", "Add a row", self.view.add_row)
+        self.add_button("duplicate", "Duplicate the selected rows", self.view.duplicate_rows)
+        self.add_button("delete", "Delete the selected rows", self.view.delete_rows)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(4, 0, 0, 0)
+        self.column.setSpacing(1)
+        self.column.addLayout(self._heading)
+        self.column.addWidget(self.view)
+        self.column.addWidget(self.fault)
+
+    def add_button(self, symbol: str, tip: str, run: Callable[[], object]) -> None:
+        button = self.buttons[symbol] = QToolButton(autoRaise=True, toolTip=tip)
+        button.setAccessibleName(tip)
+        button.setIcon(icon(symbol))
+        button.setIconSize(QSize(16, 16))
+        button.pressed.connect(self.view.finish_editing)
+        button.clicked.connect(lambda: run())
+        self._heading.addWidget(button)
+
+
+class Tables(QSplitter):
+    def __init__(self, document: Document) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._document = document
+        self.stock, self.pieces = TablePanel(STOCK, document), TablePanel(PIECES, document)
+        self._in_use, self._following = self.pieces.view, False
+        self.commands = Actions(self._commands(), document, self)
+        self.stock.add_button("sheet-add", "Add usual sheet sizes", self._add_usual_sheets)
+        self.pieces.add_button("banding", "Edge banding of the selected rows", self._edit_banding)
+        self.offer = Notice(self.commands["usual-sheets"])
+        self.stock.column.addWidget(self.offer)
+        for panel in (self.stock, self.pieces):
+            self.addWidget(panel)
+            panel.view.installEventFilter(self)
+            panel.view.list_pasted.connect(self._import)
+            panel.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            panel.view.addActions(self.edit_actions)
+        self.setStretchFactor(1, 1)
+        self.setSizes([150, 330])
+        self.pieces.view.selectionModel().selectionChanged.connect(self._announce_selection)
+        document.pieces_selected.connect(self._follow_selection)
+        document.job_changed.connect(self._follow_job)
+        self._follow_job()
+
+    @property
+    def edit_actions(self) -> list[QAction]:
+        return self.commands.listed(
+            *("cut", "copy", "paste", "paste-list", "-", "duplicate", "delete-rows", "sort"),
+            *("-", "add-piece", "banding", "add-stock", "usual-sheets"),
+        )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn and isinstance(watched, RowsView):
+            self._in_use = watched
+        return False
+
+    def _commands(self) -> list[Command]:
+        def for_sheets(document: Document) -> bool:
+            return document.job.goal != "rolls"
+
+        return [
+            Command("cut", "Cu&t", lambda: self._in_use.cut(), Keys.Cut),
+            Command("copy", "&Copy", lambda: self._in_use.copy(), Keys.Copy),
+            Command("paste", "&Paste", lambda: self._in_use.paste(), Keys.Paste),
+            Command("paste-list", "Paste a piece &list…", self._paste_list, "Ctrl+Shift+V"),
+            Command(
+                "duplicate",
+                "&Duplicate rows",
+                lambda: self._in_use.duplicate_rows(),
+                "Ctrl+D",
+                "duplicate",
+            ),
+            Command(
+                "delete-rows",
+                "D&elete rows",
+                lambda: self._in_use.delete_rows(),
+                "Ctrl+Del",
+                "delete",
+            ),
+            Command("sort", "S&ort by this column", self._sort),
+            Command("add-piece", "&Add a piece", self.pieces.view.add_row, "Ctrl+Return", "add"),
+            Command("banding", "Edge &banding…", self._edit_banding, "", "banding", "", for_sheets),
+            Command("add-stock", "Add &stock", self.stock.view.add_row),
+            Command(
+                "usual-sheets",
+                "Usual sheet si&zes…",
+                self._add_usual_sheets,
+                icon="sheet-add",
+                when=for_sheets,
+            ),
+        ]
+
+    def _sort(self) -> None:
+        self._in_use.sort_by(self._in_use.currentIndex().column(), Qt.SortOrder.AscendingOrder)
+
+    def _paste_list(self) -> None:
+        self._import(QGuiApplication.clipboard().text())
+
+    def _import(self, text: str) -> None:
+        if import_text(self._document, text, self):
+            self._in_use.rows_model.refused.emit("")
+
+    def _add_usual_sheets(self) -> None:
+        add_usual_sheets(self._document, self)
+
+    def _edit_banding(self) -> None:
+        if not self.pieces.view.chosen_rows:
+            self.pieces.fault.say("Select the pieces to band first.")
+            return
+        dialog = BandingDialog(self.pieces.view)
+        dialog.exec()
+        dialog.deleteLater()
+
+    def _chosen_ids(self) -> frozenset[str]:
+        rows = self.pieces.view.rows_model.rows
+        return frozenset(rows[n].id for n in self.pieces.view.chosen_rows if n < len(rows))
+
+    def _announce_selection(self) -> None:
+        if not self._following:
+            self._document.select_pieces(self._chosen_ids())
+
+    def _follow_selection(self, ids: frozenset[str]) -> None:
+        if ids != self._chosen_ids():
+            rows = self.pieces.view.rows_model.rows
+            self._following = True
+            self.pieces.view.choose_rows([n for n, row in enumerate(rows) if row.id in ids])
+            self._following = False
+
+    def _follow_job(self) -> None:
+        job = self._document.job
+        copies = sum(piece.demand or 0 for piece in job.pieces)
+        wanted = "" if job.goal == "fill" else f", {counted(copies, 'piece')}"
+        self.pieces.count.setText(
+            f"{counted(len(job.pieces), 'row')}{wanted}, cut size in {job.unit}"
+        )
+        self.stock.count.setText("rolls" if job.goal == "rolls" else "sheets")
+        self.stock.buttons["sheet-add"].setVisible(job.goal != "rolls")
+        self.pieces.buttons["banding"].setVisible(job.goal != "rolls")
+        self.offer.say(self._stock_advice())
+        self._announce_selection()
+
+    def _stock_advice(self) -> str:
+        job = self._document.job
+        if not job.stock:
+            return "There is no stock yet."
+        if job.goal == "fill":
+            return "Filling one sheet takes one stock row." if len(job.stock) > 1 else ""
+        lacking = materials_without_stock(job)
+        if len(lacking) > 1:
+            return f"{len(lacking)} materials have no stock."
+        return f"No stock of “{lacking[0][:40] or 'no material'}”." if lacking else ""
