@@ -126,6 +126,13 @@ def exchange(job: Job, pattern: Pattern, first: Placement, second: Placement) ->
         for here in _in_corners(job, one, second.rect(job))
         for there in _in_corners(job, other, first.rect(job))
     ]
+    before = outline(job, [first, second])
+
+    def disturbance(pair: Pieces) -> tuple[int, bool]:
+        turns = (pair[0].rotated != first.rotated) + (pair[1].rotated != second.rotated)
+        return turns, not before.contains(outline(job, pair))
+
+    tries.sort(key=disturbance)
     return _first_allowed(Landing(job, take_off(job, pattern, [first, second])), tries)
 
 

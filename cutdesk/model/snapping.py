@@ -1,6 +1,6 @@
 """Where a dragged piece or region comes to rest."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -22,9 +22,13 @@ def on_step(position: float, unit: Unit) -> Decimal:
     return round(position / float(HAND_STEP[unit])) * HAND_STEP[unit]
 
 
+def _hull(boxes: Iterable[Edges]) -> Edges:
+    x0, y0, x1, y1 = zip(*boxes, strict=True)
+    return min(x0), min(y0), max(x1), max(y1)
+
+
 def bounding(rects: Iterable[Rect]) -> Rect:
-    x0, y0, x1, y1 = zip(*(rect.edges for rect in rects), strict=True)
-    return Rect.between(min(x0), min(y0), max(x1), max(y1))
+    return Rect.between(*_hull(rect.edges for rect in rects))
 
 
 def common_part(first: Rect, second: Rect) -> Rect | None:
@@ -126,11 +130,29 @@ class Surroundings:
                 yield x, y
 
 
-def _closed(core: Rect, pieces: Sequence[Rect]) -> Rect:
-    """Grow `core` until it splits no piece."""
-    while split := [rect for rect in pieces if core.overlaps(rect) and not core.contains(rect)]:
-        core = bounding([core, *split])
+def meeting(area: Edges, boxes: Iterable[Edges]) -> list[Edges]:
+    x0, y0, x1, y1 = area
+    return [box for box in boxes if box[1] < y1 and box[3] > y0 and box[0] < x1 and box[2] > x0]
+
+
+def _not_within(area: Edges, boxes: Iterable[Edges]) -> list[Edges]:
+    x0, y0, x1, y1 = area
+    return [box for box in boxes if box[1] < y0 or box[3] > y1 or box[0] < x0 or box[2] > x1]
+
+
+def _closed(core: Edges, boxes: list[Edges]) -> Edges:
+    """Grow `core` until it splits no box."""
+    while split := meeting(core, boxes := _not_within(core, boxes)):
+        core = _hull([core, *split])
     return core
+
+
+def _taken(region: Rect, touched: list[Edges]) -> list[Edges]:
+    split = {box: Rect.between(*box) for box in _not_within(region.edges, touched)}
+    covered = {box: _common_area(region, rect) for box, rect in split.items()}
+    mostly_out = {box for box, rect in split.items() if 2 * covered[box] < rect.area}
+    taken = [box for box in touched if box not in mostly_out]
+    return taken or (touched if 2 * sum(covered.values()) >= region.area else [])
 
 
 def _clear_of(region: Rect, piece: Rect, core: Rect | None, kerf: Decimal) -> Rect | None:
@@ -148,7 +170,7 @@ def _clear_of(region: Rect, piece: Rect, core: Rect | None, kerf: Decimal) -> Re
     return max(parts, key=lambda part: part.area, default=None)
 
 
-def snap_region(dragged: Rect, usable: Rect, pieces: Sequence[Rect], kerf: Decimal) -> Rect | None:
+def snap_region(dragged: Rect, usable: Rect, pieces: list[Edges], kerf: Decimal) -> Rect | None:
     """The region that a drag means, which splits no piece; None if it misses the usable sheet.
 
     It takes in the pieces that are at least half covered and backs off from the others.
@@ -157,13 +179,11 @@ def snap_region(dragged: Rect, usable: Rect, pieces: Sequence[Rect], kerf: Decim
     region = common_part(dragged, usable)
     if region is None:
         return None
-    touched = [rect for rect in pieces if region.overlaps(rect)]
-    taken = [r for r in touched if region.contains(r) or 2 * _common_area(region, r) >= r.area]
-    if not taken and 2 * sum(_common_area(region, rect) for rect in touched) >= region.area:
-        taken = touched
-    core = _closed(bounding(taken), pieces) if taken else None
-    region = bounding([region, core]) if core else region
-    others = [r for r in pieces if region.overlaps(r, kerf) and not (core and core.contains(r))]
+    taken = _taken(region, meeting(region.edges, pieces))
+    core = Rect.between(*_closed(_hull(taken), pieces)) if taken else None
+    if core:
+        region, pieces = bounding([region, core]), _not_within(core.edges, pieces)
+    others = [Rect.between(*box) for box in meeting(grown(region, kerf), pieces)]
     for piece in sorted(others, key=lambda rect: -_common_area(dragged, rect)):
         if region and region.overlaps(piece, kerf):
             region = _clear_of(region, piece, core, kerf)

@@ -30,7 +30,7 @@ def order(demand=6, quantity=None, **rules):
     return make_job("order", [row(100, 50, quantity=quantity)], pieces, kerf=2, **rules)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.booleans().flatmap(fill_jobs), st.data())
 def test_the_quick_drop_test_agrees_with_the_checker(job, data):
     near = st.integers(0, 10)

@@ -14,7 +14,9 @@ PAIR = layout(("P1", 5, 5), ("P1", 48.2, 5))
 
 
 def snapped(job, pattern, dragged):
-    return snap_region(dragged, job.stock[0].usable, pattern.rects(job), job.rules.kerf)
+    return snap_region(
+        dragged, job.stock[0].usable, [r.edges for r in pattern.rects(job)], job.rules.kerf
+    )
 
 
 def test_a_pointer_lands_on_a_size_that_can_be_measured():

@@ -14,7 +14,15 @@ from cutdesk.model.editing_drop import Landing, quick_fault
 from cutdesk.model.editing_plan import Change
 from cutdesk.model.geometry import Rect
 from cutdesk.model.numbers import ZERO, format_size, format_sizes
-from cutdesk.model.snapping import HAND_STEP, Snap, Surroundings, common_part, on_step, snap_region
+from cutdesk.model.snapping import (
+    HAND_STEP,
+    Snap,
+    Surroundings,
+    common_part,
+    meeting,
+    on_step,
+    snap_region,
+)
 from cutdesk.model.totals import counted
 
 ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
@@ -197,6 +205,7 @@ class LockRegion(_Frame):
         self._pattern = self.sheet.lockable()
         if self._pattern.length is not None:
             raise RefusedError("A run of a roll is locked as a whole: click it.")
+        self._boxes = [rect.edges for rect in self.sheet.rects.values()]
         self._around = Surroundings(self.job, self._pattern)
         self.slow_to_judge = len(self._pattern.placements) > JUDGED_AT_ONCE
 
@@ -207,13 +216,13 @@ class LockRegion(_Frame):
 
     def _settled(self, dragged: Rect) -> Rect | None:
         usable = self.job.stock_by_id[self._pattern.stock].usable
-        return snap_region(dragged, usable, list(self.sheet.rects.values()), self.job.rules.kerf)
+        return snap_region(dragged, usable, self._boxes, self.job.rules.kerf)
 
     def judge(self) -> None:
         region, preview = self.rect, self.preview
         if region is None:
             return
-        if held := sum(map(region.overlaps, self.sheet.rects.values())):
+        if held := len(meeting(region.edges, self._boxes)):
             preview.allowed, preview.text = True, f"Lock {counted(held, 'piece')}"
         elif fault := quick_fault(self.job, locks.lock_region(self.job, self._pattern, region)):
             preview.allowed, preview.text = False, explain(fault)

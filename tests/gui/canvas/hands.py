@@ -21,6 +21,7 @@ class Hands:
             self.document.adopt(assemble(job, layouts), "Run")
         self.messages = []
         self.document.message.connect(self.messages.append)
+        self.document.warning.connect(self.messages.append)
         self.panel = PlanPanel(self.document)
         self.view, self.sheet = self.panel.view, self.panel.sheet
         qtbot.addWidget(self.panel)
@@ -97,7 +98,8 @@ class Hands:
         self.focus()
 
     def choose(self, text, menu=None):
-        """Click an entry of the open menu."""
+        """Choose an entry of the open menu."""
         menu = menu or QApplication.activePopupWidget()
         action = next(a for a in menu.actions() if text in a.text().replace("&", ""))
-        QTest.mouseClick(menu, Button.LeftButton, NONE, menu.actionGeometry(action).center())
+        menu.setActiveAction(action)
+        QTest.keyClick(menu, Key.Key_Return)

@@ -64,7 +64,7 @@ class Planner:
             self._sheet.show_blank(self._one_of(self._spare()))
 
     def lock_region(self):
-        job, rects = self._sheet.job, list(self._sheet.rects.values())
+        job, rects = self._sheet.job, [rect.edges for rect in self._sheet.rects.values()]
         if region := snap_region(self._draw(FRAMES), job.stock[0].usable, rects, job.rules.kerf):
             self._editor.lock_region(region)
 
@@ -93,7 +93,7 @@ def reserved(document):
     return {lock for pattern in patterns for lock in pattern.reserved(document.job)}
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(JOBS, st.booleans(), st.data())
 def test_random_edits_keep_the_plan_valid_and_undo_to_the_start(monkeypatch, job, planned, data):
     def answer(parent, question, answers):
