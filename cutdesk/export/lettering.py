@@ -1,4 +1,4 @@
-"""Where the text of a drawing goes. Text is never smaller than the style allows, nor overlaps."""
+"""Where the captions, keys and cut numbers of a drawing go, so that none covers another."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF
 
+from cutdesk.export.captions import Subject, Text, Typesetter
 from cutdesk.export.picture import Copies, Picture
-from cutdesk.export.style import Show, Style, font
+from cutdesk.export.style import Show, Style
 from cutdesk.export.viewport import Viewport
 from cutdesk.export.wording import one_line, piece_keys
 from cutdesk.model.numbers import format_size
@@ -18,103 +18,36 @@ from cutdesk.model.numbers import format_size
 BAND_ROOM = 4
 BADGE_RIM = 2.5
 GRID_PIXELS = 48
-# Tried in turn. The middle comes late, since that is where sizes are written.
-BADGE_SPOTS = (0.2, 0.8, 0.35, 0.65, 0.08, 0.92, 0.5, 0.0, 1.0)
-
-
-class Text(NamedTuple):
-    """`box` is tight around the text, which reads upwards if it is `upright`."""
-
-    words: str
-    size: int
-    box: QRectF
-    upright: bool = False
+# Tried in turn. The middle comes last, since that is where sizes are written.
+BADGE_SPOTS = (0.2, 0.8, 0.35, 0.65, 0.08, 0.92, 0.5)
+# Where a mark may stand off on a leader: so many text sizes away, at these angles.
+LEADER_LENGTHS = (1.6, 2.4, 3.6, 5)
+LEADER_ANGLES = (90, 270, 0, 180, 60, 120, 240, 300, 30, 150, 210, 330)
+# More leaders than this are a thicket.
+MOST_LEADERS = 90
 
 
 @dataclass
 class Lettering:
-    """`omitted` holds the middles of the pieces and cuts that had no room for a key or number."""
+    """`badges` hold cut numbers, and `tags` the keys of pieces too small to hold their own.
+
+    `omitted` holds the middles, on the sheet, of the pieces and cuts that are left unmarked.
+    """
 
     captions: list[Text] = field(default_factory=list)
     offcuts: list[Text] = field(default_factory=list)
     badges: list[Text] = field(default_factory=list)
-    omitted: list[QPointF] = field(default_factory=list)
+    tags: list[Text] = field(default_factory=list)
+    leaders: list[QLineF] = field(default_factory=list)
+    omitted: set[tuple[float, float]] = field(default_factory=set)
 
 
-class _Subject(NamedTuple):
-    key: str
-    name: str
-    along: str
-    across: str
-    size: str
+class _Mark(NamedTuple):
+    """A badge or a tag around (0, 0), the point of the sheet that it is for, and its list."""
 
-
-class _Typesetter:
-    """Sets a caption in a box of a given size, around (0, 0)."""
-
-    def __init__(self, sizes: tuple[int, ...]) -> None:
-        self._sizes = sizes
-        self._metrics = {size: QFontMetricsF(font(size)) for size in sizes}
-
-    def text(self, words: str, size: int, x: float, y: float, upright: bool = False) -> Text:
-        long, tall = self._metrics[size].horizontalAdvance(words), size * 1.15
-        width, height = (tall, long) if upright else (long, tall)
-        return Text(words, size, QRectF(x - width / 2, y - height / 2, width, height), upright)
-
-    def caption(self, subject: _Subject, width: float, height: float) -> list[Text]:
-        if min(width, height) < self._sizes[-1] * 0.9:
-            return []
-        return next(filter(None, self._attempts(subject, width, height)), [])
-
-    def _attempts(self, subject: _Subject, width: float, height: float) -> Iterator[list[Text]]:
-        """From the fullest caption to the barest."""
-        key, name, _, _, size = subject
-        title = f"{key} {name}".strip()
-        for pixels in self._sizes:
-            yield self._dimensioned(subject, title, pixels, width, height)
-        least = self._sizes[-1]
-        short = key or self._shortened(name, max(width, height) - 2)
-        tight = size.replace(" × ", "×")
-        for lines in ([title, size], [f"{title}  {size}"], [short, tight], [f"{short} {tight}"]):
-            yield self._stacked(lines, least, width, height)
-        yield self._stacked([short, *tight.replace("×", "\n×").split("\n")], least, width, height)
-        yield self._stacked([title], least, width, height)
-        yield self._stacked([short], least, width, height)
-
-    def _shortened(self, name: str, room: float) -> str:
-        metrics = self._metrics[self._sizes[-1]]
-        elided = metrics.elidedText(name, Qt.TextElideMode.ElideRight, room)
-        return elided if len(elided) > 2 or elided == name else ""
-
-    def _stacked(self, lines: list[str], size: int, width: float, height: float) -> list[Text]:
-        lines = [line.strip() for line in lines if line.strip()]
-        offsets = [(row - (len(lines) - 1) / 2) * size * 1.15 for row in range(len(lines))]
-        long = max(map(self._metrics[size].horizontalAdvance, lines), default=0) + 1
-        tall = (len(lines) * 1.15 - 0.25) * size
-        pairs = zip(lines, offsets, strict=True)
-        if long <= width and tall <= height:
-            return [self.text(line, size, 0, offset) for line, offset in pairs]
-        if long <= height and tall <= width:
-            return [self.text(line, size, offset, 0, True) for line, offset in pairs]
-        return []
-
-    def _dimensioned(
-        self, subject: _Subject, title: str, size: int, width: float, height: float
-    ) -> list[Text]:
-        """The name in the middle, and each size along the edge that it measures."""
-        if not subject.size:
-            return self._stacked([title], size, width, height)
-        edge = size * 1.15 + 1
-        along = self.text(subject.along, size, 0, (edge - height) / 2 + 1)
-        across = self.text(subject.across, size, (edge - width) / 2 + 1, 0, True)
-        if along.box.width() > width - 2 * edge or across.box.height() > height - 2 * edge:
-            return []
-        first, _, rest = title.partition(" ") if subject.key else (title, "", "")
-        middle, _, last = title.rpartition(" ")
-        for lines in ([title], [first, rest], [middle, last]):
-            if named := self._stacked(lines, size, width - 2 * edge - 2, height - 2 * edge):
-                return [*named, along, across]
-        return [] if title else [along, across]
+    text: Text
+    middle: QPointF
+    home: list[Text]
 
 
 class _Taken:
@@ -143,18 +76,21 @@ def _moved(caption: list[Text], to: QPointF) -> Iterator[Text]:
 class _Letterer:
     def __init__(self, picture: Picture, viewport: Viewport, style: Style, seen: QRectF) -> None:
         self._picture, self._viewport, self._style, self._seen = picture, viewport, style, seen
-        self._typesetter = _Typesetter(style.text_sizes)
+        self._typesetter = Typesetter(style.text_sizes)
         self._keys = piece_keys(picture.job) if Show.KEYS in style.show else {}
+        self._taken = _Taken()
+        self._too_small: list[tuple[str, QRectF]] = []
+        self._unplaced: list[_Mark] = []
         self.lettering = Lettering()
 
-    def _subject(self, key: str, name: str, size: tuple[Decimal, Decimal], turn: bool) -> _Subject:
+    def _subject(self, key: str, name: str, size: tuple[Decimal, Decimal], turn: bool) -> Subject:
         show = self._style.show
         name = one_line(name) if Show.NAMES in show else ""
         if Show.DIMENSIONS not in show:
-            return _Subject(key, name, "", "", "")
+            return Subject(key, name, "", "", "")
         length, width = (format_size(side, self._picture.job.unit) for side in size)
         along, across = (width, length) if turn else (length, width)
-        return _Subject(key, name, along, across, f"{length} × {width}")
+        return Subject(key, name, along, across, f"{length} × {width}")
 
     def caption_pieces(self, copies: Copies) -> None:
         piece, key = copies.piece, self._keys.get(copies.piece.id, "")
@@ -171,7 +107,7 @@ class _Letterer:
         for middle in middles:
             self.lettering.captions += _moved(caption, middle)
         if key and not caption:
-            self.lettering.omitted += middles
+            self._too_small += [(key, box) for box in copies.boxes]
 
     def caption_offcuts(self) -> None:
         for rect in self._picture.offcuts:
@@ -181,40 +117,71 @@ class _Letterer:
                 caption = self._typesetter.caption(subject, box.width() - 4, box.height() - 4)
                 self.lettering.offcuts += _moved(caption, box.center())
 
-    def number_cuts(self) -> None:
-        taken, transform = _Taken(), self._viewport.transform
-        for text in (*self.lettering.captions, *self.lettering.offcuts):
-            taken.add(text.box)
-        lines = [(n, transform.map(line)) for n, line in enumerate(self._picture.cuts, 1)]
-        # Short cuts have the fewest places to choose from, so they choose first.
-        for number, line in sorted(lines, key=lambda pair: pair[1].length()):
-            if QRectF(line.p1(), line.p2()).normalized().adjusted(-1, -1, 1, 1) & self._seen:
-                self._number_cut(number, line, taken)
+    def _mark(self, words: str, middle: QPointF, home: list[Text]) -> _Mark:
+        text = self._typesetter.text(words, self._style.text_sizes[-1], 0, 0)
+        return _Mark(
+            text._replace(box=text.box.adjusted(-BADGE_RIM, 0, BADGE_RIM, 0)), middle, home
+        )
 
-    def _number_cut(self, number: int, line: QLineF, taken: _Taken) -> None:
-        size = self._style.text_sizes[-1]
-        if line.length() >= size:
-            box = self._typesetter.text(str(number), size, 0, 0).box.adjusted(
-                -BADGE_RIM, 0, BADGE_RIM, 0
-            )
-            for share in BADGE_SPOTS[: None if line.length() > 4 * size else -2]:
-                spot = box.translated(line.pointAt(share))
-                if self._seen.contains(spot) and not taken.touches(spot):
-                    taken.add(spot)
-                    self.lettering.badges.append(Text(str(number), size, spot))
-                    return
-        self.lettering.omitted.append(line.center())
+    def _put(self, mark: _Mark, at: QPointF) -> bool:
+        box = mark.text.box.translated(at)
+        if not self._seen.contains(box) or self._taken.touches(box):
+            return False
+        self._taken.add(box)
+        mark.home.append(mark.text._replace(box=box))
+        return True
+
+    def keep_clear(self) -> None:
+        """No mark may cover a caption, or a piece that is small enough to vanish under it."""
+        for text in (*self.lettering.captions, *self.lettering.offcuts):
+            self._taken.add(text.box)
+        transform = self._viewport.transform
+        for key, box in self._too_small:
+            if visible := transform.mapRect(box) & self._seen:
+                self._taken.add(visible)
+                self._unplaced.append(self._mark(key, box.center(), self.lettering.tags))
+
+    def number_cuts(self) -> None:
+        transform = self._viewport.transform
+        # Short cuts have the fewest places to choose from, so they choose first.
+        for number, cut in sorted(enumerate(self._picture.cuts, 1), key=lambda n: n[1].length()):
+            line = transform.map(cut)
+            if QRectF(line.p1(), line.p2()).normalized().adjusted(-1, -1, 1, 1) & self._seen:
+                mark = self._mark(str(number), cut.center(), self.lettering.badges)
+                spots = BADGE_SPOTS if line.length() >= mark.text.box.height() else ()
+                if not any(self._put(mark, line.pointAt(share)) for share in spots):
+                    self._unplaced.append(mark)
+
+    def _lead(self, mark: _Mark) -> bool:
+        anchor = self._viewport.transform.map(mark.middle)
+        for length in LEADER_LENGTHS if self._seen.contains(anchor) else ():
+            for angle in LEADER_ANGLES:
+                leader = QLineF.fromPolar(length * mark.text.size, angle).translated(anchor)
+                if self._put(mark, leader.p2()):
+                    self.lettering.leaders.append(leader)
+                    # Later marks keep off the leader, which would then seem to be theirs.
+                    for share in (0, 0.25, 0.5, 0.75):
+                        self._taken.add(QRectF(leader.pointAt(share), QSizeF(0.5, 0.5)))
+                    return True
+        return False
+
+    def lead_out(self) -> None:
+        for mark in self._unplaced:
+            if len(self._unplaced) > MOST_LEADERS or not self._lead(mark):
+                self.lettering.omitted.add((mark.middle.x(), mark.middle.y()))
 
 
 def letter(picture: Picture, viewport: Viewport, style: Style, seen: QRectF) -> Lettering:
     """Lay out the text of the part of a picture that falls in `seen`, in device coordinates."""
-    if not style.show & (Show.NAMES | Show.DIMENSIONS | Show.KEYS | Show.CUT_NUMBERS):
-        return Lettering()
     letterer = _Letterer(picture, viewport, style, seen)
-    for copies in picture.copies:
-        letterer.caption_pieces(copies)
-    if Show.OFFCUTS in style.show:
-        letterer.caption_offcuts()
-    if Show.CUT_NUMBERS in style.show:
-        letterer.number_cuts()
+    if style.show & (Show.NAMES | Show.DIMENSIONS | Show.KEYS):
+        for copies in picture.copies:
+            letterer.caption_pieces(copies)
+        if Show.OFFCUTS in style.show:
+            letterer.caption_offcuts()
+    if style.show & (Show.KEYS | Show.CUT_NUMBERS):
+        letterer.keep_clear()
+        if Show.CUT_NUMBERS in style.show:
+            letterer.number_cuts()
+        letterer.lead_out()
     return letterer.lettering

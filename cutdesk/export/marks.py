@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
-from cutdesk.export.lettering import BADGE_RIM, Text
+from cutdesk.export.captions import Text
+from cutdesk.export.lettering import BADGE_RIM
 from cutdesk.export.style import Style, font
 from cutdesk.model.job import Side
 
@@ -51,8 +52,7 @@ def draw_offcuts(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
     draw_boxes(painter, boxes, style.paper, None)
     faint = pen(style.offcut, 0.35)
     draw_lines(painter, [line for box in boxes for line in hatching(box, 11)], faint)
-    inner = [box.adjusted(1.5, 1.5, -1.5, -1.5) for box in boxes]
-    draw_boxes(painter, inner, None, pen(style.offcut, 1, Qt.PenStyle.DashLine))
+    draw_boxes(painter, boxes, None, pen(style.offcut, 0.7))
 
 
 def draw_defects(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
@@ -118,12 +118,25 @@ def draw_texts(painter: QPainter, texts: Iterable[Text], colour: str) -> None:
             painter.drawText(QPointF(box.left(), box.center().y() + drop), text.words)
 
 
+def _within_rims(texts: list[Text]) -> list[Text]:
+    return [text._replace(box=text.box.adjusted(BADGE_RIM, 0, -BADGE_RIM, 0)) for text in texts]
+
+
 def draw_badges(painter: QPainter, badges: list[Text], style: Style) -> None:
     painter.setPen(pen(style.cut, 0.7))
     painter.setBrush(QColor(style.paper))
     for badge in badges:
         painter.drawRoundedRect(badge.box, badge.box.height() / 2, badge.box.height() / 2)
-    numbers = [
-        badge._replace(box=badge.box.adjusted(BADGE_RIM, 0, -BADGE_RIM, 0)) for badge in badges
-    ]
-    draw_texts(painter, numbers, style.cut)
+    draw_texts(painter, _within_rims(badges), style.cut)
+
+
+def draw_tags(painter: QPainter, tags: list[Text], style: Style) -> None:
+    draw_boxes(painter, [tag.box for tag in tags], style.paper, pen(style.ink, 0.5))
+    draw_texts(painter, _within_rims(tags), style.ink)
+
+
+def draw_leaders(painter: QPainter, leaders: list[QLineF], style: Style) -> None:
+    draw_lines(painter, leaders, pen(style.ink, 0.5))
+    painter.setBrush(QColor(style.ink))
+    for leader in leaders:
+        painter.drawEllipse(leader.p1(), 1.1, 1.1)

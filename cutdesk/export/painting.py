@@ -125,12 +125,19 @@ def paint(
     marks.draw_texts(painter, lettering.captions, style.ink)
     draw_boxes(painter, [text.box for text in lettering.offcuts], style.paper, None)
     marks.draw_texts(painter, lettering.offcuts, style.offcut)
+    marks.draw_leaders(painter, lettering.leaders, style)
+    marks.draw_tags(painter, lettering.tags, style)
     marks.draw_badges(painter, lettering.badges, style)
     painter.restore()
+
+
+def surroundings(picture: Picture, viewport: Viewport, rim: float = 12) -> QRectF:
+    """The whole sheet on the device, with a rim for the marks at its edges."""
+    return viewport.on_screen(picture.outline).adjusted(-rim, -rim, rim, rim)
 
 
 def paint_fitted(painter: QPainter, picture: Picture, room: QRectF, style: Style) -> Viewport:
     """Paint a whole pattern as large as `room` allows, and say where it went."""
     viewport = Viewport.fitting(picture.outline, room)
-    paint(painter, picture, viewport, style, room.adjusted(-8, -8, 8, 8))
+    paint(painter, picture, viewport, style, surroundings(picture, viewport))
     return viewport

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from PySide6.QtCore import QLineF, QRectF
 
-from cutdesk.export.stretch import lane_placements, stretch_of
+from cutdesk.export.stretch import lane_placements, slits, stretch_of
 from cutdesk.export.viewport import as_qt
 from cutdesk.model.geometry import Rect
 from cutdesk.model.job import Job, Piece
@@ -70,7 +70,8 @@ class Picture:
 
     @cached_property
     def cuts(self) -> list[QLineF]:
-        return [cut_line(cut, self.job.rules.kerf) for cut in self.pattern.cuts]
+        cuts = self.pattern.cuts or slits(self.job, self.pattern, self.outline.length)
+        return [cut_line(cut, self.job.rules.kerf) for cut in cuts]
 
     @cached_property
     def offcuts(self) -> list[Rect]:

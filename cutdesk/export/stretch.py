@@ -1,11 +1,11 @@
-"""The part of a roll's run that is drawn, since a run can be kilometres long."""
+"""The pieces and slits of a roll's run. It can be kilometres long, so a stretch is drawn."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 
 from cutdesk.model.job import Job
 from cutdesk.model.numbers import ZERO
-from cutdesk.model.plan import Pattern, Placement
+from cutdesk.model.plan import Cut, Pattern, Placement
 
 MOST_COPIES = 4000
 
@@ -29,3 +29,17 @@ def lane_placements(job: Job, run: Pattern, length: Decimal) -> Iterator[Placeme
             if number * pitch >= length:
                 break
             yield Placement(lane.piece, number * pitch, lane.y, lane.rotated)
+
+
+def slits(job: Job, run: Pattern, length: Decimal) -> list[Cut]:
+    """The cuts along a run that part its lanes, from the bottom edge up. A sheet has none."""
+    usable, kerf = job.stock_by_id[run.stock].usable, job.rules.kerf
+    edge, places = usable.y, []
+    for lane in sorted(run.lanes, key=lambda lane: lane.y):
+        top = lane.y + job.piece_by_id[lane.piece].size(lane.rotated)[1]
+        if lane.y > edge:
+            places.append(lane.y - kerf)
+        if top < usable.top:
+            places.append(top)
+        edge = top + kerf
+    return [Cut("y", at, ZERO, length) for at in places]
