@@ -17,6 +17,7 @@ from cutdesk.model.locks import carry_locks, is_blank, with_origin
 from cutdesk.model.plan import Pattern, Placement, Plan, copies_made
 
 BY_HAND = "by hand"
+LONGEST_STEM = limits.MAX_TEXT - 20
 
 
 class Change(NamedTuple):
@@ -128,9 +129,10 @@ def _with_stock(job: Job, old: Stock, *new: Stock) -> Job:
 def set_sheet_apart(job: Job, plan: Plan, sheet: Change) -> tuple[Edited, str]:
     """Give one sheet a stock row of its own, whose id is returned, so that it can have defects."""
     stock = job.stock_by_id[sheet.layout.stock]
-    number = next(n for n in count(2) if f"{stock.id}-{n}" not in job.stock_by_id)
+    stem, label = stock.id[:LONGEST_STEM], stock.label[:LONGEST_STEM]
+    number = next(n for n in count(2) if f"{stem}-{n}" not in job.stock_by_id)
     single = replace(
-        stock, id=f"{stock.id}-{number}", name=f"{stock.label} (marked {number - 1})", quantity=1
+        stock, id=f"{stem}-{number}", name=f"{label} (marked {number - 1})", quantity=1
     )
     rest = replace(stock, quantity=stock.quantity and stock.quantity - 1)
     job = _with_stock(job, stock, rest, single)
@@ -172,12 +174,9 @@ def _salvage(allowance: Allowance, number: int, pattern: Pattern) -> None:
         allowance.grant(number, holding(kept))
 
 
-def refit(old_job: Job, job: Job, plan: Plan) -> tuple[Plan, list[str]]:
-    """A checked plan for an edited job that leaves every piece where it is, or in the tray.
-
-    Also says why any lock was dropped.
-    """
-    carried, reasons = carry_locks(old_job, job, plan)
+def refit(old_job: Job, job: Job, plan: Plan) -> Plan:
+    """A checked plan for an edited job that leaves every piece where it is, or in the tray."""
+    carried, _ = carry_locks(old_job, job, plan)
     allowance = Allowance(job)
     for number, pattern in enumerate(carried.patterns):
         if pattern.locks:
@@ -188,4 +187,4 @@ def refit(old_job: Job, job: Job, plan: Plan) -> tuple[Plan, list[str]]:
         _salvage(allowance, number, pattern)
     kept = merge_equal(pattern for _, pattern in sorted(allowance.granted.items()))
     new = plan_of(job, (with_cuts(job, pattern) for pattern in kept))
-    return _checked(job, _by_hand(new, plan)), reasons
+    return _checked(job, _by_hand(new, plan))

@@ -76,7 +76,7 @@ def test_a_locked_run_is_dropped_when_its_lanes_no_longer_fit():
 
 def test_refitting_keeps_every_piece_that_still_fits_where_it_is():
     job = with_piece(JOB, 0, length=D(21))
-    plan, _ = refit(JOB, job, assemble(JOB, [replace(ROW, locks=(THIRD,))]))
+    plan = refit(JOB, job, assemble(JOB, [replace(ROW, locks=(THIRD,))]))
     assert set(plan.patterns[0].placements) == {ROW.placements[0], ROW.placements[2]}
     assert [(entry.piece, entry.count) for entry in plan.unplaced] == [("P1", 1)]
 
@@ -104,4 +104,4 @@ def test_carried_locks_are_never_refused_by_a_rerun(job, data):
     assert check(job, carried) == []
     counts = [sum(len(p.locks) for p in ps) for ps in (plan.patterns, inherit(new_job, carried))]
     assert counts[0] - counts[1] == len(reasons)
-    assert check(new_job, refit(job, new_job, plan)[0]) == []
+    assert check(new_job, refit(job, new_job, plan)) == []

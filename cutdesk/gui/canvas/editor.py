@@ -47,8 +47,8 @@ def _refusable(
 class Editor:
     def __init__(self, sheet: Sheet, parent: QWidget) -> None:
         self.sheet, self._parent = sheet, parent
-        # The plan that a nudge of all copies made: further nudges of it are not asked about.
-        self._nudged_all: tuple[Plan, Pieces] | None = None
+        # What a nudge of all the copies of a pattern leads to. Further nudges are not asked about.
+        self._nudged_all: tuple[Plan, Pieces, int] | None = None
 
     def _named(self, pieces: Pieces) -> str:
         if len(pieces) > 1:
@@ -85,14 +85,18 @@ class Editor:
 
         def commit(edited: Edited) -> None:
             sheet.commit(edited, changes[-1].layout.stock, text, select)
-            self._nudged_all = (edited.plan, select) if nudge else None
 
-        if copies == 1 or (nudge and self._nudged_all == (plan, sheet.selection)):
-            commit(rework(job, plan, changes))
+        def on_all() -> Edited:
+            edited = rework(job, plan, changes)
+            self._nudged_all = (edited.plan, select, copies) if nudge else None
+            return edited
+
+        if copies == 1 or (nudge and self._nudged_all == (plan, sheet.selection, copies)):
+            commit(on_all())
             return
         ways: dict[str, Callable[[], Edited]] = {
             ONE_SHEET: partial(rework, job, plan, changes, 1),
-            f"&All {copies:,} sheets": partial(rework, job, plan, changes),
+            f"&All {copies:,} sheets": on_all,
         }
         self._choose(f"{text}: {copies:,} sheets are cut alike. Change which?", ways, commit)
 
@@ -236,7 +240,7 @@ class Editor:
     def keep_layout(self) -> None:
         """Bring a plan that is out of date up to date, without a run."""
         sheet, document = self.sheet, self.sheet.document
-        plan, _ = refit(sheet.job, document.job, sheet.plan)
+        plan = refit(sheet.job, document.job, sheet.plan)
         lost = _pieces_in(sheet.plan) - _pieces_in(plan)
         document.edit(document.job, plan, "Keep the layout")
         note = f" {counted(lost, 'piece')} had to come off." if lost else ""

@@ -14,7 +14,7 @@ from cutdesk.model.sawing import Step
 from cutdesk.solvers.task import Activity
 
 WRAPPED = Qt.TextFlag.TextWordWrap.value | Qt.AlignmentFlag.AlignLeft.value
-WIDEST_BALLOON = 340
+WIDEST_BALLOON, BALLOON_GAP = 340, 10
 # Wide outlines are slow to stroke, and would drown pieces as small as so many must be.
 MOST_BOLD_OUTLINES = 300
 
@@ -27,6 +27,11 @@ def _pen(colour: QColor, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLin
     pen = QPen(colour, width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
     pen.setCosmetic(True)
     return pen
+
+
+def around(pixel: QPointF) -> QRectF:
+    """The room that a pointer takes."""
+    return QRectF(pixel.x() - 12, pixel.y() - 4, 24, 20)
 
 
 def _guide_colour(palette: QPalette) -> QColor:
@@ -79,7 +84,7 @@ class Overlays:
     def _verdict_colour(self, allowed: bool | None) -> QColor:
         return self._accent if allowed is None else self._good if allowed else self._alarm
 
-    def preview(self, preview: Preview) -> None:
+    def preview(self, preview: Preview, pointer: QPointF) -> None:
         painter, colour = self._painter, self._verdict_colour(preview.allowed)
         self._boxes(preview.lifted, Qt.PenStyle.NoPen, _tinted(self._paper, 200))
         seen = self._viewport.transform.inverted()[0].mapRect(self._room)
@@ -92,35 +97,42 @@ class Overlays:
         style = Qt.PenStyle.DashLine if preview.allowed is False else Qt.PenStyle.SolidLine
         painter.translate(preview.offset)
         self._boxes(preview.shapes, _pen(colour, 2, style), _tinted(colour, 90))
+        if preview.text and preview.shapes:
+            # Clear of a lone shape, unless that would take it far from the pointer.
+            near, shape = around(pointer), painter.transform().mapRect(preview.shapes[0])
+            small = len(preview.shapes) == 1 and shape.height() < self._room.height() / 2
+            self.balloon(preview.text, near.united(shape) if small else near, preview.allowed)
         painter.setTransform(self._viewport.transform)
 
     def cut(self, step: Step, outline: QRectF, kerf: Decimal) -> None:
         """Veil all but the panel that is on the saw."""
         panel, line = as_qt(step.panel), cut_line(step.cut, kerf)
         x0, y0, x1, y1 = outline.left(), outline.top(), outline.right(), outline.bottom()
-        around = [
+        rest = [
             QRectF(x0, y0, panel.left() - x0, y1 - y0),
             QRectF(panel.right(), y0, x1 - panel.right(), y1 - y0),
             QRectF(panel.left(), y0, panel.width(), panel.top() - y0),
             QRectF(panel.left(), panel.bottom(), panel.width(), y1 - panel.bottom()),
         ]
-        self._boxes(around, Qt.PenStyle.NoPen, _tinted(self._paper, 185))
+        self._boxes(rest, Qt.PenStyle.NoPen, _tinted(self._paper, 185))
         self._boxes([panel], _pen(self._ink, 2), _tinted(self._paper, 0))
         self._painter.setPen(_pen(self._alarm, 4))
         self._painter.drawLine(line)
-        self.balloon(f"Cut {step.number}", self._viewport.transform.map(line.center()), None)
+        self.balloon(
+            f"Cut {step.number}", around(self._viewport.transform.map(line.center())), None
+        )
 
-    def balloon(self, text: str, near: QPointF, allowed: bool | None) -> None:
-        """Text beside a point of the screen, kept in sight. A sign goes with the colour."""
+    def balloon(self, text: str, near: QRectF, allowed: bool | None) -> None:
+        """Text below or above a part of the screen, kept in sight. A sign goes with the colour."""
         painter, room = self._painter, self._room.adjusted(8, 6, -8, -6)
         text = {None: "", True: "✓ ", False: "✕ "}[allowed] + text
         painter.resetTransform()
         most = QRectF(0, 0, min(WIDEST_BALLOON, room.width()), room.height())
         box = painter.boundingRect(most, WRAPPED, text)
-        y = near.y() + 22
+        y = near.bottom() + BALLOON_GAP
         if y + box.height() > room.bottom():
-            y = min(near.y() - 14, room.bottom()) - box.height()
-        x = min(near.x() + 16, room.right() - box.width())
+            y = min(near.top() - BALLOON_GAP, room.bottom()) - box.height()
+        x = min(near.center().x() - box.width() / 2, room.right() - box.width())
         box.moveTo(max(room.left(), x), max(room.top(), y))
         painter.setPen(_pen(self._verdict_colour(allowed), 1))
         painter.setBrush(self._paper)

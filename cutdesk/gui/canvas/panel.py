@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSplitter,
     QToolBar,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -126,6 +127,10 @@ class PlanPanel(QWidget):
         listed = self.commands.listed
         top = _bar(listed(*TOOLS, "-", "lock", "rotate", "swap", "take-off", "new-sheet", "-"))
         top.addActions(listed("zoom-out", "zoom-fit", "zoom-in"))
+        for name in TOOLS:
+            self.commands[name].setIconText(name.removesuffix("-tool").title())
+            if isinstance(button := top.widgetForAction(self.commands[name]), QToolButton):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bottom = _bar(listed("previous-cut"))
         bottom.addWidget(self.stepper)
         bottom.addActions(listed("next-cut"))

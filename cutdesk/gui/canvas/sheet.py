@@ -81,7 +81,7 @@ class Sheet(QObject):
     def _show(self, index: int | None, pattern: Pattern | None) -> None:
         same_sheet, self.index, self.pattern = index == self.index, index, pattern
         if not (self.picture and self.picture.job is self.job and self.picture.pattern == pattern):
-            self.picture = pattern and Picture(self.job, pattern)
+            self.picture = Picture(self.job, pattern) if pattern else None
             self.rects = {p: p.rect(self.job) for p in pattern.placements} if pattern else {}
         if self.selected_in_table:
             self.selection = self._copies_selected_in_table()

@@ -19,7 +19,7 @@ from cutdesk.gui.canvas.editor import Editor
 from cutdesk.gui.canvas.gestures import Carry
 from cutdesk.gui.canvas.still import style_for
 from cutdesk.gui.canvas.view import SheetView
-from cutdesk.gui.messages import tooltip
+from cutdesk.gui.messages import bold_label, tooltip
 from cutdesk.model.editing_plan import tray
 from cutdesk.model.job import Piece
 from cutdesk.model.numbers import ZERO, format_sizes
@@ -92,6 +92,10 @@ class Tray(QListView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Tray of unplaced pieces")
         self.setMinimumWidth(90)
+        self._title = bold_label("To place")
+        self._title.setParent(self)
+        self._title.move(6, 3)
+        self.setViewportMargins(0, self._title.sizeHint().height() + 5, 0, 0)
         self.sheet.changed.connect(self._refill)
         self._refill()
 

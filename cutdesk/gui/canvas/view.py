@@ -11,7 +11,7 @@ from cutdesk.export.viewport import as_qt
 from cutdesk.gui.canvas.captions import activity_caption, description_at
 from cutdesk.gui.canvas.editor import Editor
 from cutdesk.gui.canvas.gestures import Carry, Elsewhere, Gesture, Nudge, Pointer
-from cutdesk.gui.canvas.overlays import Overlays, paint_activity
+from cutdesk.gui.canvas.overlays import Overlays, around, paint_activity
 from cutdesk.gui.canvas.tools import SELECT, Tool
 from cutdesk.gui.canvas.zooming import REST_MS, ZoomingView
 from cutdesk.gui.messages import tooltip
@@ -240,12 +240,11 @@ class SheetView(ZoomingView):
                 overlays.selection(self._selected)
             if self.activity:
                 paint_activity(painter, self.viewport, self.activity, kerf, self.palette())
-                overlays.balloon(activity_caption(self.activity), QPointF(0, self.height()), None)
+                corner = around(QPointF(0, self.height()))
+                overlays.balloon(activity_caption(self.activity), corner, None)
             if self.step and outline and not preview:
                 overlays.cut(self.step, as_qt(outline), kerf)
             if preview:
-                overlays.preview(preview)
-            if preview and preview.text:
-                overlays.balloon(preview.text, self._pixel, preview.allowed)
-            elif self.refusal:
-                overlays.balloon(self.refusal, self._pixel, False)
+                overlays.preview(preview, self._pixel)
+            if self.refusal:
+                overlays.balloon(self.refusal, around(self._pixel), False)

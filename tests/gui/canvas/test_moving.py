@@ -195,6 +195,17 @@ def test_a_series_of_nudges_asks_once(repeated):
     assert (repeated.question, ("P2", 416, 10) in repeated.spots()) == (None, True)
 
 
+def test_a_nudge_that_makes_two_sheets_alike_does_not_go_on_to_move_both(open_canvas, job):
+    hands = open_canvas(
+        job, layout(("P1", 10, 10)), layout(("P1", 11, 10), locks=[rect(11, 10, 400, 250)])
+    )
+    hands.click(DOOR)
+    hands.press(Key.Key_Right)
+    hands.press(Key.Key_Right)
+    hands.answer("Cancel")
+    assert (hands.pattern.repeat, hands.steps) == (2, 1)
+
+
 @pytest.mark.parametrize(("entry", "repeats"), [("Pattern 2", [2, 1, 1]), ("New sheet", [2, 2, 1])])
 def test_the_context_menu_moves_a_piece_to_another_sheet(repeated, entry, repeats):
     point = repeated.view.mapFrom(repeated.panel, repeated.point(SHELF))
