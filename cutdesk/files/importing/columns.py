@@ -162,6 +162,10 @@ def from_header(header: Sequence[str], rows: Sequence[Row]) -> Columns:
         # Beside a size as cut, a plain one is the finished size.
         if len(found.get(side, [])) > 1:
             at.setdefault(f"finished-{side}", found[side][1][1])
+    for _, column in found.get("name", [])[1:]:
+        # Beside a name, this is the row's id.
+        if key(header[column]) in ("piece", "stock"):
+            at.setdefault("id", column)
     note = _settle_sides(at, header)
     if "size" in at and has_sizes(list(at.keys() - {"size"})):
         del at["size"]

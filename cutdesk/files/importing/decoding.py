@@ -32,7 +32,7 @@ def _oddities(text: str) -> int:
         char, before = match[0], text[match.start() - 1 : match.start()]
         after = text[match.end() : match.end() + 1]
         if char in _WESTERN_LETTERS:
-            count += char.isupper() and before.islower()
+            count += char.isupper() and (before.islower() or (before.isalpha() and after.islower()))
         elif char in _SIGNS:
             count += before.isalpha() and after.isalpha() and char not in "\xa0×–—"
         else:

@@ -102,7 +102,7 @@ class RowReader:
         if remark or not (figures or counted):
             raise Skip("it repeats the header" if is_header(cells) else "it has no sizes")
         expected = max(len(self._section.headings), len(self._section.columns.roles))
-        if self._section.table.delimited and any(cells[expected:]):
+        if self._section.table.delimited and self._section.header and any(cells[expected:]):
             raise InputError(
                 f"has {len(cells)} cells under {expected} headers; "
                 "put quotes round a cell that holds the separator"
@@ -223,6 +223,12 @@ class RowReader:
         elif any(key(code) not in {"", *words.NO} for code in summary.split(",")):
             self._note(f"Codes under “{self._heading('bands')}” unlike 1W-2L were left out.")
 
+    def _finished_as_cut(self) -> bool:
+        """Whether the list itself says that nothing was deducted for bands."""
+        return all(
+            self._text(side) == self._text(f"finished-{side}") for side in ("length", "width")
+        )
+
     def _name(self) -> str:
         return self._text("name" if "name" in self._at else "id")
 
@@ -236,6 +242,8 @@ class RowReader:
             raise InputError(f"{self._heading('quantity')}: is empty")
         if any(key(self._row.cell(c)) not in {"", "0mm", *words.NO} for c in self._allowances):
             self._note("Allowances for edging or expansion were not applied: sizes are as written.")
+        if self._text("length") and self._finished_as_cut():
+            bands = tuple(replace(band, thickness=ZERO) for band in bands)
         return Piece(
             id=self._text("id"),
             length=length,

@@ -117,7 +117,7 @@ def _classify(sections: list[Section]) -> None:
             section.kind = section.table.kind
         elif headed and not any(section is other for other in headed):
             section.kind, section.why_not = "nothing", "its table names no length and width"
-        elif {"x", "y"} <= set(map(key, section.headings)):
+        elif sum(heading(text).meaning == "position" for text in section.headings) > 1:
             section.kind, section.why_not = "nothing", "its table lists positions on a sheet"
     listed = [s for s in listed if s.kind != "nothing" and not s.table.kind]
     pieces_elsewhere = any(not _named_as_stock(section, True) for section in listed)

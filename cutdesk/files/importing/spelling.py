@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from cutdesk.files.importing.columns import TIMES, unit_word
 from cutdesk.files.importing.sections import Section
 from cutdesk.files.importing.tables import Choices, Number, Question, Row
+from cutdesk.files.importing.vocabulary import TOTALS, key
 from cutdesk.model.numbers import Unit
 from cutdesk.model.sizes import (
     Mark,
@@ -48,9 +49,17 @@ class ColumnUnits:
 
 
 def _cells(section: Section, roles: Sequence[str]) -> Iterator[tuple[str, Row, str]]:
+    """Cells of figures, from the rows that have both sides: totals are often in other units."""
+    sides = [column for column, role in enumerate(section.columns.roles) if role in SIDE_ROLES]
+    rows = [
+        row
+        for row in section.rows
+        if sum(bool(row.cell(column)) for column in sides) >= min(2, len(sides))
+        and key(next(filter(None, row.cells))) not in TOTALS
+    ]
     for column, role in enumerate(section.columns.roles):
         if role in roles:
-            for row in section.rows:
+            for row in rows:
                 if (cell := row.cell(column)) and not cell[0].isalpha():
                     yield role, row, cell
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -60,7 +61,8 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Import {name or 'the pasted list'}")
         self.resize(940, 600)
         self.bar = ChoicesBar(Choices(usual_unit=job.unit))
-        self.question, self.summary = Notice(), bold_label()
+        self.confirm = QAction("These columns are right", self)
+        self.question, self.summary = Notice(self.confirm), bold_label()
         self.columns, self.as_read, self.left_out = ColumnsTable(), TextTable(), TextTable()
         self.tabs, self.notes = QTabWidget(), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.without_broken, buttons = QCheckBox(), QDialogButtonBox()
@@ -71,7 +73,7 @@ class ImportDialog(QDialog):
         self.bar.changed.connect(self._read_again)
         self.bar.section_chosen.connect(self._show_section)
         self.columns.roles_chosen.connect(self.bar.choose_roles)
-        self.question.button.clicked.connect(self._confirm_columns)
+        self.confirm.triggered.connect(self._confirm_columns)
         self.without_broken.clicked.connect(self._enable)
         self.add.clicked.connect(lambda: self._finish(added))
         self.replace.clicked.connect(lambda: self._finish(replaced))
@@ -82,9 +84,6 @@ class ImportDialog(QDialog):
         self.tabs.addTab(self.left_out, "")
         self.notes.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
         self.notes.setAccessibleName("Notes on this import")
-        self.question.button.setText("These columns are right")
-        self.question.button.setAccessibleName("")
-        self.question.button.setAutoRaise(False)
         self.add.setVisible(bool(self.job.pieces or self.job.stock))
         column = QVBoxLayout(self)
         for widget in (self.bar, self.question, self.tabs, self.summary, self.notes):
@@ -134,7 +133,7 @@ class ImportDialog(QDialog):
         imported = self._imported
         topic = imported.questions[0].topic if imported.questions else None
         proposed = bool(imported.job.pieces or imported.job.stock)
-        self.question.button.setVisible(topic == "columns" and proposed)
+        self.confirm.setEnabled(topic == "columns" and proposed)
         if topic:
             self.question.say(f"{sentence(imported.questions[0].text)} {_ADVICE[topic]}")
         elif broken := imported.broken:

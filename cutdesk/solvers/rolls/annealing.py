@@ -10,9 +10,9 @@ from cutdesk.solvers.rolls.state import RollState
 MOVES_PER_ROUND = 200
 _TRIES_PER_RUN = 4
 # The first temperature, as a share of what an average run costs above the bound.
-_HEAT = 0.15
+_HEAT = 0.4
 # The charge for a run over the limits, from the first move to halfway, in average runs.
-_FIRST_CHARGE, _LAST_CHARGE = 1e-3, 30.0
+_FIRST_CHARGE, _LAST_CHARGE = 0.02, 30.0
 
 
 class Annealer:
@@ -24,6 +24,9 @@ class Annealer:
         self._rng = Random(state.control.seed)
         # Each run is a setting of the knives, so a saving must not come from ever more of them.
         self._most_runs = len(self._problem.demand) * 11 // 10 + 1
+        self._moves = [self._rebuild, self._shift, self._shift]
+        if schedule.excess:
+            self._moves += [self._rebuild, self._exchange, self._exchange, self._exchange]
         self._kin: dict[int, list[int]] = {}
         for piece, material in enumerate(self._problem.material):
             self._kin.setdefault(material, []).append(piece)
@@ -76,6 +79,44 @@ class Annealer:
                 schedule.add(max(tries, key=lambda tried: tried[1])[0])
         return self._finish(pieces)
 
+    def _alike(self, key: int) -> int:
+        """Of a few other runs of the same material, the nearest in length."""
+        runs, rng = self.schedule.runs, self._rng
+        kin = self._kin[self._problem.rolls[runs[key].roll].material]
+        others = {self._holder(rng.choice(kin)) for _ in range(rng.choice((1, 4, 8)))} - {key}
+        return min(
+            sorted(others), key=lambda k: abs(runs[k].length - runs[key].length), default=key
+        )
+
+    def _exchange(self) -> bool:
+        """Move or swap a piece between two runs, or let them share it, and size both afresh."""
+        schedule, rng = self.schedule, self._rng
+        first = self._holder(rng.randrange(len(self._problem.demand)))
+        if (second := self._alike(first)) == first:
+            return False
+        ours, theirs = self._pieces_in([first]), self._pieces_in([second])
+        leaving = ours.pop(rng.randrange(len(ours)))
+        if rng.random() < 0.6:
+            ours.append(theirs.pop(rng.randrange(len(theirs))))
+        schedule.put(first, None)
+        schedule.put(second, None)
+        if not self._finish(ours):
+            return False
+        if ours and rng.random() < 0.5:
+            self._top_up(self._holder(ours[0]), [leaving, *theirs])
+        return self._finish([*theirs, leaving])
+
+    def _top_up(self, key: int, pieces: list[int]) -> None:
+        """Give a run's unused width to a lane of one of these pieces."""
+        problem, run = self._problem, self.schedule.runs[key]
+        room = problem.rolls[run.roll].width - problem.width_of(run.lanes)
+        held = dict(run.lanes)
+        fitting = [s for s in self._wanted(pieces) if problem.strips[s].across <= room]
+        if fitting and sum(held.values()) < problem.most_lanes:
+            strip = self._rng.choice(fitting)
+            held[strip] = held.get(strip, 0) + 1
+            self.schedule.put(key, run._replace(lanes=tuple(sorted(held.items()))))
+
     def _shift(self) -> bool:
         """Take rows off a run or two, and make them up on other runs or on a short new one."""
         schedule, rng = self.schedule, self._rng
@@ -109,7 +150,7 @@ class Annealer:
             if state.control.stopped:
                 break
             cost, excess, runs = schedule.cost, schedule.excess, len(schedule.runs)
-            done = self._rebuild() if rng.random() < (0.8 if excess else 0.4) else self._shift()
+            done = rng.choice(self._moves)()
             if done:
                 schedule.shorten_around(schedule.touched_pieces())
             change = schedule.cost - cost + charge * (schedule.excess - excess)

@@ -1,5 +1,7 @@
 """`auto` for rolls: column generation, rounding, and local search on whole pieces."""
 
+import numpy as np
+
 from cutdesk.solvers.control import Control
 from cutdesk.solvers.rolls.annealing import anneal
 from cutdesk.solvers.rolls.building import first_runs, one_run_each
@@ -11,24 +13,34 @@ from cutdesk.solvers.rolls.state import RollState
 
 ROUNDS_WITHOUT_LIMIT = 20
 # The share of the time that the linear program may take.
-_LP_SHARE = 0.7
+_LP_SHARE = 0.75
+_SOLVES_PER_REPORT = 10
+
+
+def _report(state: RollState, master: Master, pricing: Pricing) -> Schedule:
+    state.prove(pricing.safe(master.prices))
+    schedule = master.rounded()
+    schedule.shorten_around(range(len(state.problem.demand)))
+    schedule.keep()
+    if not schedule.excess:
+        state.offer(schedule.runs.values())
+    return schedule
 
 
 def _generate_columns(state: RollState, control: Control) -> Schedule | None:
     """The rounded solution of the last program that was solved."""
-    problem, schedule = state.problem, None
-    master, pricing = Master(problem, control), Pricing(problem, control)
+    problem, solved = state.problem, 0
+    master, pricing = Master(problem, control), Pricing(problem, state.control)
+    areas = [problem.area_of(piece) for piece in range(len(problem.demand))]
+    state.prove(pricing.safe(np.array(areas, float)))
     master.add(Knives(run.roll, run.lanes) for run in one_run_each(problem))
     while master.solve():
-        schedule, prices = master.rounded(), master.prices
-        schedule.shorten_around(range(len(problem.demand)))
-        schedule.keep()
-        if not schedule.excess:
-            state.offer(schedule.runs.values())
-        state.prove(pricing.safe(prices))
-        if not master.add(pricing.improving(prices)):
+        if solved % _SOLVES_PER_REPORT == 0:
+            _report(state, master, pricing)
+        solved += 1
+        if not master.add(pricing.improving(master.prices)):
             break
-    return schedule
+    return _report(state, master, pricing) if solved else None
 
 
 def search(state: RollState) -> None:

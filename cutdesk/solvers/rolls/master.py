@@ -28,6 +28,9 @@ class Master:
         needed = self._pitch * problem.demand
         self._length_unit = float(np.median(needed))
         self._price_unit = max(roll.price for roll in problem.rolls) or 1.0
+        # The last optimum: the dual value of a copy of each piece, and the length of each pattern.
+        self.prices: Floats = np.zeros(len(needed))
+        self._lengths: list[float] = []
         self._highs = highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
@@ -58,8 +61,15 @@ class Master:
             self._highs.run()
             status = self._highs.getModelStatus()
             if status != highspy.HighsModelStatus.kIterationLimit:
-                return bool(status == highspy.HighsModelStatus.kOptimal)
-        return False
+                break
+        else:
+            return False
+        if status != highspy.HighsModelStatus.kOptimal:
+            return False
+        solution = self._highs.getSolution()
+        self.prices = np.maximum(solution.row_dual, 0.0) * self._pitch * self._price_unit
+        self._lengths = solution.col_value
+        return True
 
     def shake(self, rng: np.random.Generator) -> None:
         """Change the costs by too little to matter, so that another of equal optima comes out."""
@@ -67,17 +77,10 @@ class Master:
         costs = prices / self._price_unit * (1 + 1e-6 * rng.random(len(prices)))
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
-    @property
-    def prices(self) -> Floats:
-        """The dual value of a copy of each piece."""
-        duals = np.maximum(self._highs.getSolution().row_dual, 0.0)
-        return duals * self._pitch * self._price_unit
-
     def rounded(self) -> Schedule:
         """The paper's third step: lengthen each run until every lane ends on a whole piece."""
         problem, schedule = self._problem, Schedule(self._problem)
-        lengths = self._highs.getSolution().col_value
-        for (roll, lanes), length in zip(self._columns, lengths, strict=False):
+        for (roll, lanes), length in zip(self._columns, self._lengths, strict=False):
             if length > 0:
                 pitches = [problem.strips[strip].along for strip, _ in lanes]
                 length *= self._length_unit

@@ -97,7 +97,7 @@ class RollTask:
             run.lanes, key=lambda lane: -self.problem.strips[lane[0]].across
         ):
             strip = self.problem.strips[number]
-            for _ in range(count):
+            for _ in range(count if strip.along <= run.length else 0):
                 yield Lane(self.pieces[strip.piece].id, y, strip.rotated)
                 y += strip.across * self._across
 

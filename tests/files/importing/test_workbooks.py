@@ -1,0 +1,103 @@
+import datetime
+import zipfile
+
+import openpyxl
+import pytest
+import xlwt
+
+from cutdesk.files.importing import limits
+from cutdesk.model.errors import InputError
+from tests.files.importing.lists import attempt, brief, job_of, pieces_of
+
+PIECES = [["Kitchen"], [], ["Name", "Length", "Width", "Qty"], [101, 1.125, 0.1 + 0.2, 2]]
+STOCK = [["Name", "Length", "Width", "Qty"], ["Board", 2800, "2070,5", 3]]
+ODF = "urn:oasis:names:tc:opendocument:xmlns"
+
+
+def xlsx(path, sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def xls(path, sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for line, row in enumerate(rows):
+            for column, value in enumerate(row):
+                sheet.write(line, column, value)
+    book.save(path)
+    return path
+
+
+def ods(path, sheets, repeated=1):
+    def cell(value):
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        inside = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{inside}</table:table-cell>"
+
+    start = f'<table:table-row table:number-rows-repeated="{repeated}">'
+    tables = "".join(
+        f'<table:table table:name="{name}">'
+        + "".join(f"{start}{''.join(map(cell, row or ['']))}</table:table-row>" for row in rows)
+        + "</table:table>"
+        for name, rows in sheets.items()
+    )
+    spaces = " ".join(f'xmlns:{name}="{ODF}:{name}:1.0"' for name in ("office", "table", "text"))
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml", f"<office:document-content {spaces}>{body}</office:document-content>"
+        )
+    return path
+
+
+@pytest.mark.parametrize("write", [xlsx, xls, ods])
+def test_pieces_and_stock_come_from_their_worksheets(tmp_path, write):
+    sheets = {"Read me": [["Ring first"]], "Parts": PIECES, "Stock": STOCK}
+    job = job_of(write(tmp_path / "book", sheets))
+    assert brief(job.pieces) == [("101", 1.125, 0.3, 2)]
+    assert brief(job.stock) == [("Board", 2800, 2070.5, 3)]
+
+
+def test_one_worksheet_can_be_chosen(tmp_path):
+    path = xlsx(tmp_path / "a.xlsx", {"Old": PIECES, "New": STOCK})
+    assert len(pieces_of(path)) == 2
+    assert pieces_of(path, part="New") == [("Board", 2800, 2070.5, 3)]
+
+
+def test_a_fraction_that_became_a_date_is_named(tmp_path):
+    rows = [*PIECES, ["Strip", 24, datetime.date(2024, 3, 4), 1]]
+    (entry,) = attempt(xlsx(tmp_path / "a.xlsx", {"Parts": rows})).broken
+    assert entry.place == "worksheet “Parts”, row 5"
+    assert "2024-03-04" in entry.reason
+
+
+def test_a_huge_range_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = "Length"
+    book.save(tmp_path / "far.xlsx")
+    for path in (tmp_path / "far.xlsx", ods(tmp_path / "a.ods", {"A": STOCK}, repeated=10**9)):
+        with pytest.raises(InputError, match=r"more than|damaged"):
+            attempt(path)
+
+
+def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="unpacks to more than"):
+        attempt(xlsx(tmp_path / "a.xlsx", {"Parts": PIECES}))
+
+
+@pytest.mark.parametrize("write", [xlsx, xls, ods])
+def test_half_a_workbook_is_refused(tmp_path, write):
+    path = write(tmp_path / "book", {"Parts": PIECES})
+    path.write_bytes(path.read_bytes()[:700])
+    with pytest.raises(InputError, match="damaged"):
+        attempt(path)
