@@ -15,6 +15,8 @@ HAND_STEP: dict[Unit, Decimal] = {
     "m": Decimal("0.001"),
     "in": Decimal("0.0625"),
 }
+# A hand that aims for the edge of the sheet tends to go past it, by up to so many reaches.
+OVERSHOOT = 3
 
 
 def on_step(position: float, unit: Unit) -> Decimal:
@@ -90,6 +92,10 @@ class Surroundings:
 
     def snap(self, rect: Rect, axis: int, reach: Decimal) -> Snap:
         """Against the trim or a neighbour if one is within reach; else in line with any piece."""
+        for side, inwards in ((axis, 1), (axis + 2, -1)):
+            shift = self.usable[side] - rect.edges[side]
+            if 0 < inwards * shift <= OVERSHOOT * reach:
+                return Snap(shift, self.usable[side])
         for pairs in (self._stops, self._alignments):
             near = [
                 Snap(line - edge, line)

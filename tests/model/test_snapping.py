@@ -32,6 +32,7 @@ def test_a_pointer_lands_on_a_size_that_can_be_measured():
     [
         (rect(89, 6, 40, 30), 0, (2.4, 91.4)),  # one kerf from the neighbour, not flush with it
         (rect(153, 6, 40, 30), 0, (2, 195)),  # the trim
+        (rect(165, 6, 40, 30), 0, (-10, 195)),  # and from further, once over it
         (rect(108, 60, 40, 30), 0, (2, 150)),  # a defect needs no kerf
         (rect(50, 60, 20, 30), 0, (-1.8, 48.2)),  # in line with a far piece
         (rect(6, 40, 40, 30), 1, (-1.8, 38.2)),

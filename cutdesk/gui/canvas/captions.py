@@ -12,13 +12,16 @@ def sheet_caption(sheet: Sheet) -> str:
     job, pattern, outline = sheet.job, sheet.pattern, sheet.outline
     if pattern is None or outline is None:
         return "Press Run to plan the rolls." if job.goal == "rolls" and job.stock else NO_SHEET
-    size = f"{format_sizes(pattern.length or outline.length, outline.width, job.unit)} {job.unit}"
-    if pattern.length and pattern.length > outline.length:
-        size += " (its start is shown)"
+    size = f"{format_sizes(outline.length, outline.width, job.unit)} {job.unit}"
+    if pattern.length is not None:
+        size = f"{format_size(outline.width, job.unit)} {job.unit} wide"
     stock = f"{job.stock_by_id[pattern.stock].label}, {size}"
     if sheet.index is None:
         return f"Empty sheet  ·  {stock}"
     parts = [f"{totals_of(job, [pattern]).yield_percent:.1f}% yield", stock]
+    if pattern.length is not None:
+        length = f"{format_size(pattern.length, job.unit)} {job.unit} long"
+        parts.insert(0, f"{length}, {counted(len(pattern.lanes), 'lane')}")
     if job.goal != "fill":
         noun = "Run" if job.goal == "rolls" else "Pattern"
         repeat = f" ×{pattern.repeat:,}" if pattern.repeat > 1 else ""

@@ -87,8 +87,9 @@ class PlanPanel(QWidget):
         self.view.customContextMenuRequested.connect(self._show_context_menu)
         self.stepper.stepped.connect(self._show_step)
         self.sheet.refused.connect(document.message)
-        self.sheet.changed.connect(self._describe)
-        self._describe()
+        for follow in (self._describe, self.show_tray):
+            self.sheet.changed.connect(follow)
+            follow()
 
     def _set_up_actions(self) -> None:
         for action in self.commands.listed():
@@ -181,7 +182,8 @@ class PlanPanel(QWidget):
         self.view.finish()
 
     def show_tray(self) -> None:
-        self.tray.setVisible(self.commands["show-tray"].isChecked())
+        wanted = self.commands["show-tray"].isChecked()
+        self.tray.setVisible(wanted and self.sheet.job.goal != "rolls")
 
     def new_sheet(self) -> None:
         """Show an empty sheet; if there is a choice of stock, ask which."""
@@ -228,7 +230,7 @@ class PlanPanel(QWidget):
         elif self._tool is SELECT and sheet.pattern and sheet.index is None:
             self.status.say("Press Run, or drag pieces from the tray onto the sheet.")
         elif self._tool is SELECT and sheet.job.goal == "rolls":
-            self.status.say("Press L to lock or unlock this run.")
+            self.status.say("Press Ctrl+L to lock or unlock this run.")
         else:
             self.status.say(self._tool.hint)
 

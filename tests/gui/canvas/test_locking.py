@@ -68,6 +68,7 @@ def test_a_run_of_a_roll_is_selected_and_locked_but_not_moved(open_canvas):
     job = make_job("rolls", [{"width": 500}], [row(300, 200, demand=400), row(90, 250, demand=9)])
     run = Pattern("S1", length=D(120_000), lanes=(Lane("P1", D(0)), Lane("P2", D(200))))
     hands = open_canvas(job, run)
+    assert "120000 mm long, 2 lanes" in hands.panel.caption.text()
     hands.click((300, 300))
     assert hands.document.selected_pieces == {"P2"}
     hands.drag((300, 300), (300, 100))
