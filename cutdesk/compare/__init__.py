@@ -1,0 +1,1 @@
+"""Runs of job × solver × seed, with their tables and charts."""

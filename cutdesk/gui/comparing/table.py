@@ -1,0 +1,118 @@
+"""The sortable table of a comparison's runs."""
+
+import math
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from cutdesk.compare.results import gap_of
+from cutdesk.gui.comparing.contest import Contest, Entrant
+from cutdesk.gui.messages import tooltip
+from cutdesk.gui.results.measure import Measure, measure_of
+
+Cell = tuple[str, str | float]
+
+HEADERS = {
+    "Solver": "",
+    "Seed": "",
+    "Objective": "",
+    "Gap": "To the best bound that any run has proven, or without one to the best run",
+    "Best at": "The time to the run's best objective",
+    "Sheets": "Sheets, or runs of a roll",
+    "Patterns": "",
+    "Cuts": "",
+    "Status": "",
+}
+OBJECTIVE = list(HEADERS).index("Objective")
+SORT_ROLE, RUN_ROLE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+
+
+def _number(number: float | None, form: str) -> Cell:
+    return ("", math.inf) if number is None else (form.format(number), float(number))
+
+
+def _cells(entrant: Entrant, measure: Measure, gap: float | None) -> list[Cell]:
+    result, figures = entrant.result, entrant.result.figures
+    objective = None if result.objective is None else measure.number(result.objective)
+    counts = (figures.sheets, figures.patterns, figures.cuts) if figures else (None,) * 3
+    return [
+        (result.solver, result.solver),
+        _number(result.seed, "{}"),
+        _number(objective, "{:,.8g}"),
+        _number(gap, "{:.2f}%"),
+        _number(result.time_to_best, "{:.2f} s"),
+        *(_number(count, "{:,}") for count in counts),
+        (entrant.status, entrant.status),
+    ]
+
+
+class RunTable(QTableView):
+    picked = Signal()
+
+    def __init__(self, contest: Contest) -> None:
+        super().__init__(sortingEnabled=True, showGrid=False, alternatingRowColors=True)
+        self.setAccessibleName("Runs of the comparison")
+        self._contest = contest
+        self._rows: list[list[QStandardItem]] = []
+        self._model = QStandardItemModel(self)
+        self._model.setSortRole(SORT_ROLE)
+        for column, (header, tip) in enumerate(HEADERS.items()):
+            item = QStandardItem(header)
+            item.setToolTip(tip)
+            self._model.setHorizontalHeaderItem(column, item)
+        self.setModel(self._model)
+        self.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        self.selectionModel().selectionChanged.connect(self.picked)
+        contest.rearranged.connect(self._rebuild)
+        contest.changed.connect(self._refresh)
+        self._fit_columns()
+
+    @property
+    def chosen(self) -> Entrant | None:
+        rows = self.selectionModel().selectedRows()
+        return self._contest.entrants[rows[0].data(RUN_ROLE)] if rows else None
+
+    def _rebuild(self) -> None:
+        self.selectionModel().reset()
+        self._model.setRowCount(0)
+        self._rows = [[QStandardItem() for _ in HEADERS] for _ in self._contest.entrants]
+        for index, items in enumerate(self._rows):
+            items[0].setData(index, RUN_ROLE)
+            for item in items[1:-1]:
+                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            self._model.appendRow(items)
+        if job := self._contest.job:
+            self._model.horizontalHeaderItem(OBJECTIVE).setText(measure_of(job).label)
+
+    def _refresh(self) -> None:
+        if not (job := self._contest.job):
+            return
+        measure, references = measure_of(job), self._contest.references
+        for entrant, items in zip(self._contest.entrants, self._rows, strict=True):
+            cells = _cells(entrant, measure, gap_of(entrant.result, references))
+            for item, (text, key) in zip(items, cells, strict=True):
+                item.setText(text)
+                item.setData(key, SORT_ROLE)
+            items[-1].setToolTip(tooltip(entrant.result.message))
+        header = self.horizontalHeader()
+        self._model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Closer than Qt would, which leaves room for a sort arrow in every header."""
+        metrics = self.horizontalHeader().fontMetrics()
+        for column in range(len(HEADERS)):
+            texts = [self._model.horizontalHeaderItem(column), *(row[column] for row in self._rows)]
+            self.setColumnWidth(
+                column, max(metrics.horizontalAdvance(t.text()) for t in texts) + 14
+            )

@@ -1,0 +1,1 @@
+"""Exporting and printing the plan in the window."""
