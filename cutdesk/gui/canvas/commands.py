@@ -48,9 +48,9 @@ def _editing_commands(panel: "PlanPanel") -> list[Command]:
     ]
     return [
         Command(
-            "select-all", "Select &all on the sheet", lambda: sheet.select(sheet.rects), "Ctrl+A"
+            "select-all", "Select all on the s&heet", lambda: sheet.select(sheet.rects), "Ctrl+A"
         ),
-        Command("rotate", "R&otate", panel.rotate, "R", "rotate"),
+        Command("rotate", "Rotate the select&ion", panel.rotate, "R", "rotate"),
         Command("swap", "S&wap two pieces", editor.swap, "S", "swap"),
         Command("take-off", "Take o&ff to the tray", editor.take_off, "Del; Backspace", "tray"),
         Command("place", "Place from the tra&y", panel.tray.place_current),
@@ -82,8 +82,8 @@ def _viewing_commands(panel: "PlanPanel") -> list[Command]:
         Command("zoom-out", "Zoom &out", partial(view.zoom, 1 / ZOOM_STEP), "Ctrl+-", "zoom-out"),
         Command("zoom-fit", "&Fit the sheet", view.fit, "Ctrl+0", "zoom-fit"),
         Command("previous-cut", "P&revious cut", partial(stepper.advance, -1), "P", "previous"),
-        Command("next-cut", "&Next cut", partial(stepper.advance, 1), "N", "next"),
-        Command("no-cut", "Stop stepping through &cuts", partial(stepper.setValue, 0)),
+        Command("next-cut", "Ne&xt cut", partial(stepper.advance, 1), "N", "next"),
+        Command("no-cut", "&Stop stepping through cuts", partial(stepper.setValue, 0)),
         Command("show-tray", "Tra&y of unplaced pieces", panel.show_tray, checkable=True),
     ]
 

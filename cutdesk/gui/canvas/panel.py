@@ -111,7 +111,7 @@ class PlanPanel(QWidget):
         listed = self.commands.listed
         return {
             "Edit": [
-                self._submenu("Too&l", *TOOLS),
+                self._submenu("Ca&nvas tool", *TOOLS),
                 *listed("select-all", "-", "rotate", "swap"),
                 self._submenu("Nud&ge", *(f"nudge-{way}" for way in NUDGES)),
                 self.move_menu.menuAction(),
