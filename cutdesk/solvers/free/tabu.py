@@ -1,0 +1,73 @@
+"""Tabu search on a free layout, after Álvarez-Valdés, Parreño and Tamarit."""
+
+import math
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from cutdesk.solvers.fill_state import FillState
+from cutdesk.solvers.free.board import ROWS, Board, clone, score
+from cutdesk.solvers.free.elite import Elite
+from cutdesk.solvers.free.tabu_kernels import Walk, advance
+from cutdesk.solvers.free.workshop import Workshop, sample_state
+from cutdesk.solvers.jit import below, stopped
+
+MOVES = 30
+TENURE = 30
+
+
+class Effort(NamedTuple):
+    """An iteration tries `moves`, with `refills` of each.
+
+    A walk ends after `patience` iterations without a better layout, or `iterations` in all.
+    """
+
+    moves: int
+    refills: int
+    patience: int
+    iterations: float = math.inf
+
+
+def improved(shop: Workshop, start: Board, effort: Effort) -> tuple[Board, int]:
+    """The best layout of one walk, which is offered, and the number of its iterations."""
+    packer, best = shop.packer, start
+    gaps, room = np.empty_like(packer.spaces), np.empty_like(packer.spaces)
+    tabu = np.full(TENURE, -1, np.int64)
+    walk = Walk(clone(start), clone(start), clone(start), clone(start), gaps, room, tabu)
+    shop.offer(start)
+    done = last_gain = 0
+    while done < min(effort.iterations, last_gain + effort.patience) and not stopped(packer.flag):
+        advance(packer, walk, effort.moves, effort.refills, score(best))
+        shop.show_region()
+        done += 1
+        if score(walk.current) > score(best):
+            best, last_gain = clone(walk.current), done
+            shop.offer(best)
+    return best, done
+
+
+def patience_for(board: Board) -> int:
+    return 20 + int(board.tally[ROWS]) ** 2
+
+
+def search(state: FillState) -> None:
+    control, options = state.control, state.control.options
+    shop, elite = Workshop(state, control.flag), Elite(int(options.get("elite", 10)))
+    refills = int(options.get("recuts", 10))
+    left = int(options.get("iterations", 500)) if control.time_limit is None else math.inf
+    board = shop.filled(state.start)
+    for walk in count():
+        best, done = improved(shop, board, Effort(MOVES, refills, patience_for(board), left))
+        elite.add(best)
+        left -= done
+        if left <= 0 or control.stopped:
+            return
+        # Walks from a new layout diversify, and those from an elite one intensify.
+        board = (
+            elite.boards[below(shop.packer.rng, len(elite.boards))] if walk % 2 else shop.filled()
+        )
+
+
+def warm_up() -> None:
+    search(sample_state(iterations=1))

@@ -1,0 +1,72 @@
+"""The way between a problem's layouts and the boards of one search thread."""
+
+import numpy as np
+
+from cutdesk.solvers.arrays import Flag, Ints, Layout, rows_of_four
+from cutdesk.solvers.control import Control
+from cutdesk.solvers.fill_state import FillState
+from cutdesk.solvers.free.board import SHAPE, Board, Packer, blocks_of, folded, obstacles_of, unfold
+from cutdesk.solvers.free.catalogue import PIECE, ROTATED, catalogue_of, total_score
+from cutdesk.solvers.free.refill import fill
+from cutdesk.solvers.jit import new_rng
+from cutdesk.solvers.problem import Machine
+from cutdesk.solvers.samples import sample_problem
+
+SPARE_ROWS = 2000
+
+
+class Workshop:
+    """Its kernels end when `flag` is set. Each thread of a run takes another random `stream`."""
+
+    def __init__(self, state: FillState, flag: Flag, stream: int = 0) -> None:
+        self.state = state
+        self.problem = problem = state.problem
+        self.catalogue = catalogue_of(problem)
+        self._obstacles = obstacles_of(problem.sheet)
+        self._most_pieces = min(
+            problem.maximum.sum(), problem.sheet.area // problem.pieces.area.min()
+        )
+        spaces = np.zeros((4 * self._rows_for(0) + 64, 4), np.int64)
+        rng = new_rng(state.control.seed, stream)
+        self.packer = Packer(self.catalogue, spaces, rows_of_four([0] * 4), rng, flag)
+
+    def _rows_for(self, blocks: int) -> int:
+        wanted = 2 * blocks + 4 * len(self.problem.pieces) + SPARE_ROWS
+        return len(self._obstacles) + min(self._most_pieces, wanted)
+
+    def _blocks(self, layout: Layout) -> Ints:
+        shapes, pieces = self.catalogue.shapes, self.problem.pieces
+        shape_of = np.zeros((len(pieces), 2), np.int64)
+        shape_of[shapes[:, PIECE], shapes[:, ROTATED]] = np.arange(len(shapes))
+        piece, _, _, rotated = layout.T
+        return folded(np.column_stack((pieces.boxes(layout), shape_of[piece, rotated])))
+
+    def board(self, layout: Layout | None = None) -> Board:
+        """A board with a layout, or only the obstacles. The whole sheet becomes the region."""
+        problem, rows, total = self.problem, self._obstacles, 0
+        left = problem.maximum.copy()
+        if layout is not None:
+            counts = problem.pieces.counts(layout)
+            rows, left = np.vstack((rows, self._blocks(layout))), left - counts
+            total = total_score(problem, self.catalogue.shapes, counts)
+        blocks = np.zeros((self._rows_for(len(rows)), SHAPE + 1), np.int64)
+        blocks[: len(rows)] = rows
+        self.packer.region[0] = 0, 0, problem.sheet.length, problem.sheet.width
+        return Board(blocks, left, np.array([len(rows), 0, total], np.int64))
+
+    def filled(self, layout: Layout | None = None) -> Board:
+        """Such a board, with its free room filled."""
+        board = self.board(layout)
+        fill(self.packer, board)
+        return board
+
+    def offer(self, board: Board) -> None:
+        self.state.offer(unfold(blocks_of(board), self.catalogue.shapes))
+
+    def show_region(self) -> None:
+        self.state.show(region=self.packer.region.copy())
+
+
+def sample_state(**options: int) -> FillState:
+    """A tiny run, for `warm_up`."""
+    return FillState(sample_problem(Machine(guillotine=False)), Control(options=options))
