@@ -20,3 +20,8 @@ Boxes = NDArray[np.int64]
 def rows_of_four(rows: object = ()) -> Ints:
     """A Layout or Boxes from any sequence of rows, even an empty one."""
     return np.array(rows, dtype=np.int64).reshape(-1, 4)
+
+
+def renumbered(layout: Layout, pieces: Ints) -> Layout:
+    """The same layout with other numbers for its pieces, one for each row."""
+    return np.column_stack((pieces, layout[:, 1:]))

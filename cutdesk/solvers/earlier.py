@@ -6,41 +6,53 @@ from dataclasses import replace
 from cutdesk.model.assembly import first_fault
 from cutdesk.model.errors import InputError
 from cutdesk.model.job import Job
-from cutdesk.model.plan import Pattern, Plan, copies_made
+from cutdesk.model.plan import Pattern, Placement, Plan
 
 
 def _only_locked(job: Job, pattern: Pattern) -> Pattern:
-    """Drop the unlocked pieces. A piece that the job no longer has is judged by its corner."""
-    known = replace(
-        pattern, placements=tuple(p for p in pattern.placements if p.piece in job.piece_by_id)
-    )
-    lost = tuple(
-        p
-        for p in pattern.placements
-        if p.piece not in job.piece_by_id
-        and any(lock.x <= p.x < lock.right and lock.y <= p.y < lock.top for lock in pattern.locks)
-    )
-    touching = tuple(p for p in known.placements if any(map(p.rect(job).overlaps, pattern.locks)))
-    return replace(pattern, placements=touching + lost, cuts=())
+    """Drop the pieces that touch no lock. One that the job has lost is judged by its corner."""
+    outlines = set(pattern.locks)
+
+    def touches_a_lock(p: Placement) -> bool:
+        if p.piece not in job.piece_by_id:
+            return any(k.x <= p.x < k.right and k.y <= p.y < k.top for k in pattern.locks)
+        rect = p.rect(job)
+        return rect in outlines or any(map(rect.overlaps, pattern.locks))
+
+    return replace(pattern, placements=tuple(filter(touches_a_lock, pattern.placements)), cuts=())
 
 
-def _excess(job: Job, patterns: list[Pattern]) -> str | None:
-    """How these patterns together go beyond the job, or None."""
-    used: Counter[str] = Counter()
-    for pattern in patterns:
-        used[pattern.stock] += pattern.repeat
-    for name, count in used.items():
-        stock = job.stock_by_id[name]
-        most = min(1, stock.quantity != 0) if job.goal == "fill" else stock.quantity
-        if most is not None and count > most:
-            return f"take {count} of “{stock.label}”, and {most} can be used"
-    if len(patterns) > (job.rules.max_patterns or len(patterns)):
-        return f"are on {len(patterns)} patterns, and the limit is {job.rules.max_patterns}"
-    for name, count in copies_made(job, patterns).items():
-        piece = job.piece_by_id[name]
-        if not job.allows_surplus and count > (piece.demand or count):
-            return f"hold {count} of “{piece.label}”, and the demand is {piece.demand}"
-    return None
+class _Allowance:
+    """What the job still allows beside the patterns taken so far."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._sheets: Counter[str] = Counter()
+        self._made: Counter[str] = Counter()
+        self._patterns = 0
+
+    def take(self, pattern: Pattern, sign: int = 1) -> None:
+        self._patterns += sign
+        self._sheets[pattern.stock] += sign * pattern.repeat
+        for piece, count in pattern.copies(self._job).items():
+            self._made[piece] += sign * pattern.repeat * count
+
+    def repeats(self, pattern: Pattern) -> tuple[int, str]:
+        """How often a pattern can be cut, up to its own repeat, and what stands in the way."""
+        job, stock = self._job, self._job.stock_by_id[pattern.stock]
+        limits = [(pattern.repeat, "")]
+        if self._patterns == job.rules.max_patterns:
+            limits.append((0, f"the limit on different patterns is {self._patterns}"))
+        quantity = int(stock.quantity != 0) if job.goal == "fill" else stock.quantity
+        if quantity is not None:
+            left = quantity - self._sheets[stock.id]
+            limits.append((left, f"only {quantity} of “{stock.label}” can be used"))
+        for name, count in pattern.copies(job).items():
+            piece = job.piece_by_id[name]
+            if piece.demand is not None and not job.allows_surplus:
+                left = (piece.demand - self._made[name]) // count
+                limits.append((left, f"the demand for “{piece.label}” is only {piece.demand}"))
+        return min(limits)
 
 
 def inherit(job: Job, start: Plan) -> list[Pattern]:
@@ -48,20 +60,22 @@ def inherit(job: Job, start: Plan) -> list[Pattern]:
 
     Raises InputError for a lock that cannot be honoured.
     """
-    bare = {}
+    allowance, kept = _Allowance(job), dict[int, Pattern]()
     for number, pattern in enumerate(start.patterns):
         if pattern.locks:
-            bare[number] = _only_locked(job, pattern)
-            if fault := first_fault(job, bare[number]):
-                raise InputError(f"the locks of pattern {number + 1} cannot be kept: {fault}")
-    if excess := _excess(job, list(bare.values())):
-        raise InputError(f"the locks cannot be kept: they {excess}")
-    whole = {n: p for n, p in enumerate(start.patterns) if not first_fault(job, p)}
-    if _excess(job, list((bare | whole).values())):
-        kept = dict(bare)
-        for number, pattern in whole.items():
-            if not _excess(job, list((kept | {number: pattern}).values())):
-                kept[number] = pattern
-    else:
-        kept = bare | whole
+            kept[number] = bare = _only_locked(job, pattern)
+            if cause := first_fault(job, bare) or allowance.repeats(bare)[1]:
+                raise InputError(f"the locks of pattern {number + 1} cannot be kept: {cause}")
+            allowance.take(bare)
+    for number, pattern in enumerate(start.patterns):
+        if first_fault(job, pattern):
+            continue
+        if pattern.locks:
+            allowance.take(kept[number], -1)
+        repeat = allowance.repeats(pattern)[0]
+        # A pattern with locks keeps its repeat, even at the price of its unlocked pieces.
+        if repeat == pattern.repeat or (repeat and not pattern.locks):
+            kept[number] = replace(pattern, repeat=repeat)
+        if number in kept:
+            allowance.take(kept[number])
     return [kept[number] for number in sorted(kept)]

@@ -1,6 +1,7 @@
 """Column generation over patterns, and diving from its fractions to whole sheets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from cutdesk.solvers.arrays import Floats, Ints, Layout
 from cutdesk.solvers.control import Control
 from cutdesk.solvers.orders.pattern_lp import PatternLP
 from cutdesk.solvers.orders.problem import Use
-from cutdesk.solvers.orders.repack.repacker import Repacker
 from cutdesk.solvers.orders.sequential import Sequential
 from cutdesk.solvers.orders.team import Member
 
@@ -43,11 +43,7 @@ class Columns:
         self._lp.restrict(left, sheets_left)
 
     def _reshuffled(self, use: Use, value: Floats, control: Control) -> Layout:
-        member, problem = self._member, self._problem
-        guillotine = problem.machine.guillotine
-        packer = Repacker(
-            problem, [use.times(1)], self._left, member.team.ways, member.rng, guillotine
-        )
+        packer = self._member.repacker(replace(self._problem, demand=self._left), [use.times(1)])
         packer.aim_at_value(value)
         packer.search(RESHUFFLE_MOVES, control.flag)
         return packer.best()[0].layout
@@ -64,7 +60,7 @@ class Columns:
         for turn in range(FILLS_PER_SOLVE * bool(supplies)):
             weight = member.rng.choice(SMOOTHING)
             value = (weight + 1e-6) * self._steady + (1 - weight) * prices
-            if not turn and in_use and member.team.crowding <= MOST_TO_RESHUFFLE and OPT[0]:
+            if not turn and in_use and member.team.crowding <= MOST_TO_RESHUFFLE:
                 use = lp.uses[member.rng.choice(in_use)]
                 supply, layout = (
                     use.supply,
@@ -110,7 +106,7 @@ class Columns:
         plan = Sequential(self._problem, member.filler(self.effort, value, control), value, uses)
         return plan.finish(control)
 
-    def dive(self, control: Control, outer: Control) -> None:
+    def dive(self, control: Control) -> None:
         """Fix patterns step by step, pricing the rest anew, and offer the plans on the way."""
         team, uses = self._member.team, list[Use]()
         largest = max(supply.sheet.area for supply in self._problem.supplies)
@@ -121,7 +117,7 @@ class Columns:
             if sheets <= max(5.0, 0.6 * completed_at):
                 plan, completed_at = self._completed(uses, control), sheets
                 self.learn(plan)
-                team.offer(self._settled + plan, outer)
+                team.offer(self._settled + plan)
             steps = max(1.0, min(sheets, control.remaining / DIVE_STEP_SECONDS - 3))
             at_least, until = (
                 round(sheets / steps + 0.3),
@@ -129,7 +125,4 @@ class Columns:
             )
             while self._left.any() and control.elapsed < until and not control.stopped:
                 self._price(control)
-        team.offer(self._settled + uses, outer)
-
-
-OPT = [1]
+        team.offer(self._settled + uses)

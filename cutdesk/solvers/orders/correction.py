@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from cutdesk.solvers.arrays import Floats
-from cutdesk.solvers.control import Control
 from cutdesk.solvers.orders.problem import OrderProblem, Use
 from cutdesk.solvers.orders.sequential import Sequential
 from cutdesk.solvers.orders.team import Member, load_of
@@ -33,14 +32,14 @@ def corrected(problem: OrderProblem, uses: Sequence[Use], prices: Floats) -> Flo
     return prices + LEARNING_RATE * (fair - prices)
 
 
-def correction_pass(member: Member, effort: int, control: Control, pace: float = 0) -> list[Use]:
+def correction_pass(member: Member, effort: int, pace: float = 0) -> list[Use]:
     """Plan the whole order at the team's prices, offer the plan, and correct the prices."""
     team, problem = member.team, member.problem
-    prices = team.prices
+    prices, control = team.prices, team.hunt
     uses = Sequential(problem, member.filler(effort, prices, control), prices).finish(control, pace)
     if not control.stopped:
         short_of_stock = not any(problem.after(uses).sheets_left([]))
         area = problem.pieces.area.astype(np.float64)
         team.prices = area if short_of_stock else corrected(problem, uses, prices)
-        team.offer(uses, control)
+        team.offer(uses)
     return uses

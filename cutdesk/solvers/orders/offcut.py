@@ -2,46 +2,50 @@
 
 import numpy as np
 
+from cutdesk.solvers.arrays import Ints
 from cutdesk.solvers.control import Control
 from cutdesk.solvers.guillotine.obstacles import X1, whole_panel
-from cutdesk.solvers.orders.repack.repacker import MOST_PIECES
-from cutdesk.solvers.orders.squeeze import one_by_one, packer_for, pursue
+from cutdesk.solvers.orders.problem import Use
 from cutdesk.solvers.orders.team import Member, load_of
-from cutdesk.solvers.orders.workpiece import Workpiece, sheets_of
+from cutdesk.solvers.orders.workpiece import Workpiece, one_by_one, sheets_of
 from cutdesk.solvers.problem import EITHER_AXIS
 
 # Failures in a row after which the offcut is taken to be as large as it gets.
 PATIENCE = 24
+GROUP_SIZES = (1, 1, 2, 3, 6)
+
+
+def _shortened(member: Member, last: Use, alone: bool) -> Ints | None:
+    """The sheet's room, cut down to leave a larger offcut than the best plan has."""
+    problem, rng = member.problem, member.rng
+    sheet = problem.supplies[last.supply].sheet
+    panel = whole_panel(sheet, problem.machine)
+    axis = rng.randrange(2) if panel.axis == EITHER_AXIS else panel.axis
+    across = panel[X1 + 1 - axis]
+    longest = (sheet.area + member.team.state.rank.lost_offcut - 1) // across
+    slack = max(0, longest - load_of(problem, last) // across) + (0 if alone else longest // 20)
+    # Under a stage limit the offcut is one piece only if the first cut takes it off.
+    room = np.array([panel._replace(axis=axis) if problem.machine.max_stages else panel], np.int64)
+    room[0, X1 + axis] = longest - int(0.7 * slack * rng.random() ** 2)
+    return room if room[0, X1 + axis] > 0 else None
 
 
 def grow_offcut(member: Member, control: Control) -> None:
     team, rng, problem = member.team, member.rng, member.problem
-    state, failures = team.state, 0
-    while failures < PATIENCE and team.crowding < MOST_PIECES and not control.stopped:
+    failures = 0
+    while failures < PATIENCE and team.state.best and not control.stopped:
         failures += 1
-        best = state.best or []
-        work = Workpiece(problem, best if failures % 2 else team.lead)
-        last = work.emptiest() if work.uses else None
-        if last is None or not problem.supplies[last.supply].sheet.is_clear:
+        work = Workpiece(problem, team.state.best if failures % 2 else team.lead)
+        last = work.emptiest()
+        if not problem.supplies[last.supply].sheet.is_clear:
             return
-        group = work.draw(rng.choice((1, 1, 2, 3, 6)), rng, last)
+        group = work.draw(rng.choice(GROUP_SIZES), rng, last)
         order, sheets = work.order_of(group, rng), sheets_of(group)
         sheets = one_by_one(order, sheets) if work.has_spare_patterns else sheets
-        target = next(row for row, use in enumerate(sheets) if use.layout is last.layout)
-
-        sheet = problem.supplies[last.supply].sheet
-        panel = whole_panel(sheet, problem.machine)
-        axis = rng.randrange(2) if panel.axis == EITHER_AXIS else panel.axis
-        across = panel[X1 + 1 - axis]
-        longest = (sheet.area + state.rank.lost_offcut - 1) // across
-        slack = max(0, longest - load_of(problem, last) // across) + longest // 20 * (
-            len(sheets) > 1
-        )
-        length = longest - int(slack * 0.7 * rng.random() ** 2)
-        if length < 1:
+        room = _shortened(member, last, len(sheets) == 1)
+        if room is None:
             continue
-        room = np.array([panel._replace(axis=axis) if problem.machine.max_stages else panel])
-        room[0, X1 + axis] = length
-        packer = packer_for(member, order, sheets, panels={target: room})
-        if pursue(packer, 2, control) and state.offer(work.after(group, packer.best())):
+        target = next(row for row, use in enumerate(sheets) if use.layout is last.layout)
+        packer = member.repacker(order, sheets, {target: room})
+        if packer.pursue(2, control.flag) and team.state.offer(work.after(group, packer.best())):
             failures = 0

@@ -14,9 +14,9 @@ from cutdesk.solvers.orders.problem import OrderProblem, Rank, Use, merged
 class OrderState:
     """Safe to use from several threads. Searches end by themselves once `at_bound`.
 
-    `start` is what a re-run begins from: valid, but perhaps incomplete. `best` is only what searches
-    have offered. A search that has no use for the room on committed sheets takes `fixed`, the start's
-    uses of them, and solves `problem.after(fixed)`.
+    `start` is what a re-run begins from: valid, but perhaps incomplete. `best` is only what
+    searches have offered. A search that has no use for the room on committed sheets takes `fixed`,
+    the start's uses of them, and solves `problem.after(fixed)`.
     """
 
     def __init__(self, problem: OrderProblem, control: Control, start: Sequence[Use] = ()) -> None:

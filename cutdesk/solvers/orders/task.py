@@ -21,7 +21,7 @@ from cutdesk.solvers.orders.state import OrderState
 from cutdesk.solvers.task import Activity, Draft
 
 
-class _Material:
+class Material:
     """The part of a job that is cut from one material. `kept` patterns are left as they are."""
 
     def __init__(self, job: Job, earlier: Sequence[Pattern], kept: Sequence[Pattern]) -> None:
@@ -105,7 +105,7 @@ class _Material:
     def bound(self) -> Decimal:
         """On the cost of this material, whatever is locked or kept."""
         if self.settled:
-            return _Material(self.job, (), ()).bound
+            return Material(self.job, (), ()).bound
         with exactly():
             if self.grid.exact:
                 return (
@@ -123,7 +123,7 @@ class _Material:
         return max(-(-area * 10 // (largest * 9)) if area else 0, self.problem.patterns(self.start))
 
 
-def _share_patterns(materials: Sequence[_Material], limit: int) -> list[int]:
+def _share_patterns(materials: Sequence[Material], limit: int) -> list[int]:
     """Give each material what it must have, then the rest by its number of piece types."""
     shares = [material.problem.patterns(material.start) for material in materials]
     types = [len(material.problem.pieces) for material in materials]
@@ -153,7 +153,7 @@ class OrderTask:
             part = replace(job, stock=tuple(rows), pieces=tuple(pieces[name]))
             kept = [p for p in patterns[name] if keep_sheets and not p.locks]
             loose = [p for p in patterns[name] if p.locks or not keep_sheets]
-            self._materials.append(_Material(part, loose, kept))
+            self._materials.append(Material(part, loose, kept))
         self._turns = sorted(self._materials, key=lambda m: int(m.problem.demand.sum()))
         self._limit = job.rules.max_patterns
         if self._limit is not None:
@@ -180,7 +180,7 @@ class OrderTask:
             spare = problem.max_patterns - problem.patterns(self._uses(material))
 
     @staticmethod
-    def _uses(material: _Material) -> list[Use]:
+    def _uses(material: Material) -> list[Use]:
         best = material.state.best if material.state else None
         return material.at_once if best is None else best
 

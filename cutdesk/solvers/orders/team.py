@@ -2,16 +2,17 @@
 
 import random
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from cutdesk.solvers.arrays import Floats
+from cutdesk.solvers.arrays import Floats, Ints
 from cutdesk.solvers.control import Control
 from cutdesk.solvers.orders.panels import Ways
 from cutdesk.solvers.orders.problem import OrderProblem, Use, merged
+from cutdesk.solvers.orders.repack.repacker import Repacker
 from cutdesk.solvers.orders.sequential import Fill
 from cutdesk.solvers.orders.state import OrderState
 from cutdesk.solvers.orders.strips.filler import Effort, StripFiller
@@ -44,10 +45,13 @@ def promise_of(problem: OrderProblem, uses: Sequence[Use]) -> Promise:
 
 
 class Team:
-    """`lead` is the most promising plan, which need not be the best. `prices` are piece values."""
+    """`lead` is the most promising plan, which need not be the best. `prices` are piece values.
 
-    def __init__(self, state: OrderState) -> None:
-        self.state, self.problem = state, state.problem
+    `hunt` controls the search for a lower cost, and is halted at the bound.
+    """
+
+    def __init__(self, state: OrderState, hunt: Control) -> None:
+        self.state, self.problem, self.hunt = state, state.problem, hunt
         self.ways = Ways(state.problem.machine)
         self.lead: list[Use] = []
         self.promise = promise_of(state.problem, [])
@@ -55,8 +59,8 @@ class Team:
         self.prices: Floats = area * (area / area.mean()) ** 0.05
         self._lock = threading.Lock()
 
-    def offer(self, uses: Sequence[Use], control: Control) -> bool:
-        """Pass on a plan, and halt `control` at the bound. False if it has too many patterns."""
+    def offer(self, uses: Sequence[Use]) -> bool:
+        """Pass on a plan, unless it has too many patterns, and say whether it had not."""
         uses = merged(uses)
         if self.problem.patterns(uses) > self.problem.max_patterns:
             return False
@@ -66,7 +70,7 @@ class Team:
                 self.lead, self.promise = uses, promise
         self.state.offer(uses)
         if self.state.at_bound:
-            control.halt()
+            self.hunt.halt()
         return True
 
     @cached_property
@@ -87,10 +91,15 @@ class Member:
         self._fillers: dict[int, StripFiller] = {}
 
     def filler(self, effort: int, value: Floats, control: Control) -> Fill:
-        """The strip method at one of the EFFORTS, for the values that the array holds at the time."""
+        """The strip method at one of the EFFORTS, for these piece values."""
         if effort not in self._fillers:
             self._fillers[effort] = StripFiller(
                 self.problem, self.team.ways, EFFORTS[effort], self.rng
             )
         strips = self._fillers[effort]
         return lambda sheet, limit: strips.fill(sheet, value, limit, control.flag)
+
+    def repacker(
+        self, order: OrderProblem, uses: Sequence[Use], rooms: Mapping[int, Ints] | None = None
+    ) -> Repacker:
+        return Repacker(order, uses, self.team.ways, self.rng, rooms)

@@ -93,3 +93,10 @@ class Workpiece:
 
 def sheets_of(group: dict[Use, int]) -> list[Use]:
     return [use.times(count) for use, count in group.items()]
+
+
+def one_by_one(order: OrderProblem, uses: Sequence[Use]) -> list[Use]:
+    """Each copy of a pattern as a sheet of its own, unless it is committed."""
+    committed = [use for use in uses if order.supplies[use.supply].committed]
+    singles = (use for use in uses if use not in committed for _ in range(use.repeat))
+    return committed + [Use(use.supply, 1, use.layout) for use in singles]

@@ -7,10 +7,7 @@ from cutdesk.solvers.jit import inner, kernel, stopped, uniform
 from cutdesk.solvers.orders.repack.board import (
     BEST,
     LARGEST,
-    LENGTH,
     SAVED,
-    USED,
-    WIDTH,
     WORKING,
     Aim,
     Board,
@@ -19,6 +16,9 @@ from cutdesk.solvers.orders.repack.board import (
 )
 from cutdesk.solvers.orders.repack.moves import find_gaps, recreate, ruin
 from cutdesk.solvers.orders.repack.repeats import shed_surplus, shift_repeats
+
+# A move is given up once it lacks this much more weight than could be accepted as things stand.
+HOPELESS = 0.2
 
 
 @inner
@@ -34,10 +34,25 @@ def _gathered(board: Board, aim: Aim) -> float:
     """Higher the more the waste lies in few large gaps, where it can take another piece."""
     total = 0.0
     for row in range(board.count):
-        figures = board.bins[row]
-        free = figures[LENGTH] * figures[WIDTH] - figures[USED]
-        total += (aim.tune[7] * figures[LARGEST] + (1 - aim.tune[7]) * free) ** aim.tune[6]
+        total += board.bins[row, LARGEST] * math.sqrt(board.bins[row, LARGEST])
     return total * aim.gathering
+
+
+@inner
+def _disturb(board: Board, aim: Aim, touched: Ints, rng: Ints) -> None:
+    if uniform(rng) < aim.repeat_share:
+        shift_repeats(board, aim, touched, rng)
+    ruin(board, touched, rng)
+    if aim.repeat_share:
+        shed_surplus(board, aim, touched)
+
+
+@inner
+def _copy_state(board: Board, touched: Ints, source: int, target: int) -> None:
+    copy_short(board, source, target)
+    for row in range(board.count):
+        if touched[row] or target == BEST:
+            copy_bin(board, row, source, target)
 
 
 @kernel
@@ -47,36 +62,26 @@ def anneal(board: Board, aim: Aim, work: Ints, moves: int, rng: Ints, flag: Flag
     The first move only fills what gaps there are. `work` is two rows for the search's own use.
     """
     touched, short = work[0], board.short[WORKING]
-    energy, least = math.inf, _missing(board.short[BEST], aim.value)
-    gathered = 0.0
+    energy, gathered, least = math.inf, 0.0, _missing(board.short[BEST], aim.value)
     for move in range(moves):
         copy_short(board, WORKING, SAVED)
         if move:
-            if uniform(rng) < aim.repeat_share:
-                shift_repeats(board, aim, touched, rng)
-            ruin(board, aim, touched, rng)
-            if aim.repeat_share:
-                shed_surplus(board, aim, touched)
+            _disturb(board, aim, touched, rng)
         for row in range(board.count):
             if touched[row] or not move:
                 find_gaps(board, row)
         allowed = energy - aim.temperature * math.log(1 - uniform(rng))
-        missing = recreate(board, aim, work, allowed + gathered + aim.tune[8], rng)
+        hopeless = allowed + gathered + HOPELESS
+        missing = recreate(board, aim, work, hopeless, rng)
         trial = missing - _gathered(board, aim)
-        accepted = missing == 0 or (
-            trial <= allowed and missing <= allowed + gathered + aim.tune[8]
-        )
-        improved = accepted and _missing(short, aim.value) < least
-        if accepted:
-            energy, gathered = trial, missing - trial
+        if missing == 0 or (trial <= allowed and missing <= hopeless):
+            energy, gathered, value = trial, missing - trial, _missing(short, aim.value)
+            if value < least:
+                least = value
+                _copy_state(board, touched, WORKING, BEST)
         else:
-            copy_short(board, SAVED, WORKING)
-        if improved:
-            least = _missing(short, aim.value)
-            copy_short(board, WORKING, BEST)
+            _copy_state(board, touched, SAVED, WORKING)
         for row in range(board.count):
-            if improved or (touched[row] and not accepted):
-                copy_bin(board, row, WORKING if improved else SAVED, BEST if improved else WORKING)
             touched[row] = 0
         if least == 0 or stopped(flag):
             break

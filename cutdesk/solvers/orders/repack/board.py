@@ -60,7 +60,6 @@ class Aim(NamedTuple):
     budget: float
     outlay: Floats
     quantity: Ints
-    tune: Floats
 
 
 @inner

@@ -27,8 +27,8 @@ from cutdesk.solvers.orders.repack.board import (
 )
 from cutdesk.solvers.problem import EITHER_AXIS
 
-# Columns of a node, around SHAPE. SIZE and ROOM take two each, for x and y. ROOM is how far the node
-# could grow. DEPTH counts the stages from the node down, and LEVEL from the root to the node.
+# Columns of a node, around SHAPE. SIZE and ROOM take two each, for x and y. ROOM is how far the
+# node could grow. DEPTH counts the stages from the node down, and LEVEL from the root to the node.
 SIZE, ROOM = 0, 2
 AXIS, PARENT, CHILD, NEXT, DEPTH, LEVEL, AREA = range(5, 12)
 
@@ -144,6 +144,7 @@ def insert_leaf(board: Board, row: int, gap: int, shape: int) -> None:
         host = figures[ROOT]
     _link(nodes, leaf, host)
     _measure_upwards(nodes, host)
+    account(board, row, shape, 1)
 
 
 @inner
@@ -206,7 +207,7 @@ def random_branch(board: Board, row: int, rng: Ints) -> int:
 def _add_gap(
     board: Board, row: int, place: tuple[int, int, int], sizes: tuple[int, int, int, int]
 ) -> None:
-    """`place` is the host, the kind and an axis; `sizes` the room and snug size along and across."""
+    """`place` is the host, the kind and an axis; `sizes` room and snug size, along and across."""
     host, kind, axis = place
     gap = board.gaps[row, board.bins[row, GAPS]]
     gap[2 + axis], gap[3 - axis], gap[SNUG + axis], gap[SNUG + 1 - axis] = sizes

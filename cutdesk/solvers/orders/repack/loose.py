@@ -126,4 +126,5 @@ def insert_box(board: Board, row: int, gap: int, shape: int) -> None:
             put_box(parts, part, box)
     parts[part, SHAPE] = shape
     figures[TOP] += 1
+    account(board, row, shape, 1)
     _take_room(board, row, part)

@@ -17,7 +17,6 @@ from cutdesk.solvers.orders.repack.board import (
     WORKING,
     Aim,
     Board,
-    account,
     copy_bin,
 )
 from cutdesk.solvers.orders.repack.cut_tree import (
@@ -27,6 +26,15 @@ from cutdesk.solvers.orders.repack.cut_tree import (
     remove_node,
 )
 from cutdesk.solvers.orders.repack.loose import clear_around, find_spaces, insert_box
+
+MOST_BINS = 4
+MOST_PIECES_OUT = 5
+# The chance of passing over a better gap.
+BLINK = 0.05
+# Each move draws how much it shuns large gaps, and how loosely it orders pieces by weight.
+MOST_THRIFT = 0.1
+MOST_NOISE = 0.6
+ANY_PIECE_FIRST = 0.1
 
 
 @inner
@@ -60,14 +68,14 @@ def _free_area(figures: Ints) -> int:
 
 
 @inner
-def ruin(board: Board, aim: Aim, touched: Ints, rng: Ints) -> None:
+def ruin(board: Board, touched: Ints, rng: Ints) -> None:
     """Take a few pieces out of a few bins, the emptier ones more often."""
-    for _ in range(1 + below(rng, min(int(aim.tune[0]), board.count))):
+    for _ in range(1 + below(rng, min(MOST_BINS, board.count))):
         row, other = below(rng, board.count), below(rng, board.count)
         if _free_area(board.bins[other]) > _free_area(board.bins[row]):
             row = other
         touch(board, touched, row)
-        figures, pieces = board.bins[row], 1 + below(rng, int(aim.tune[1]))
+        figures, pieces = board.bins[row], 1 + below(rng, MOST_PIECES_OUT)
         if board.guillotine:
             keep = max(0, figures[PIECES] - pieces)
             while figures[PIECES] > keep:
@@ -106,7 +114,7 @@ def _best_gap(board: Board, aim: Aim, piece: int, thrift: float, rng: Ints) -> t
                     continue
                 score = _misfit(gap, length, width, board.guillotine) + thrift * along * across
                 score += squander * thrift
-                if score < least and (best[0] == NONE or uniform(rng) > aim.tune[2]):
+                if score < least and (best[0] == NONE or uniform(rng) > BLINK):
                     least, best = score, (row, number, shape)
     return best
 
@@ -134,8 +142,8 @@ def recreate(board: Board, aim: Aim, work: Ints, hopeless: float, rng: Ints) -> 
     for piece in range(len(short)):
         pool[count] = piece
         count += short[piece] > 0
-    thrift, noise = uniform(rng) * aim.tune[3], uniform(rng) * aim.tune[4]
-    at = below(rng, count) if uniform(rng) < aim.tune[5] else NONE
+    thrift, noise = uniform(rng) * MOST_THRIFT, uniform(rng) * MOST_NOISE
+    at = below(rng, count) if uniform(rng) < ANY_PIECE_FIRST else NONE
     while count and missing <= hopeless:
         if at == NONE:
             at = _next_piece(aim, pool, count, noise, rng)
@@ -147,11 +155,9 @@ def recreate(board: Board, aim: Aim, work: Ints, hopeless: float, rng: Ints) -> 
             touch(board, touched, row)
             if board.guillotine:
                 insert_leaf(board, row, gap, shape)
-                account(board, row, shape, 1)
                 find_tree_gaps(board, row)
             else:
                 insert_box(board, row, gap, shape)
-                account(board, row, shape, 1)
             _note_largest(board, row)
         if row == NONE or short[piece] <= 0:
             count -= 1

@@ -1,4 +1,4 @@
-"""A knapsack by branch and bound, cut short. It packs blocks into strips, and strips into panels."""
+"""A knapsack by branch and bound, cut short: for blocks in strips, and for strips in panels."""
 
 from typing import NamedTuple
 
