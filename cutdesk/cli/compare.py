@@ -10,7 +10,7 @@ from statistics import fmean
 from tqdm import tqdm
 
 from cutdesk.cli import BAD_INPUT, INTERRUPTED
-from cutdesk.cli.solve import _option
+from cutdesk.cli.solve import name_and_value
 from cutdesk.compare.cluster import run_on_cluster
 from cutdesk.compare.folder import Folder
 from cutdesk.compare.jobs import Entry, find_jobs
@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--max-patterns", type=int, metavar="N", help="most different patterns")
     add(
         "--option",
-        type=_option,
+        type=name_and_value,
         action="append",
         default=[],
         metavar="NAME=VALUE",

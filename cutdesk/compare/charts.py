@@ -60,6 +60,10 @@ def _time_axes(axes: "Axes", label: str) -> None:
     # Most improvements come early.
     if axes.get_xlim()[1] > 0.5:
         axes.set_xscale("symlog", linthresh=0.1, linscale=0.5)
+        end = axes.get_xlim()[1]
+        steps = (1, 2, 5) if end < 20 else (1,)
+        ticks = [step * 10.0**power for power in range(-1, 7) for step in steps]
+        axes.set_xticks([0, *(tick for tick in ticks if tick <= end)])
         axes.xaxis.set_major_formatter("{x:g}")
     axes.set_xlim(left=0)
     axes.set_xlabel("Seconds", labelpad=1)

@@ -11,7 +11,7 @@ from cutdesk.compare.results import Reference, Result, references_for, result_of
 from cutdesk.compare.trial import Outcome, Report, Trial
 from cutdesk.model.errors import InputError
 from cutdesk.model.validation import require_ready
-from cutdesk.solvers.run import _require_limits
+from cutdesk.solvers.run import require_limits
 from cutdesk.solvers.table import SOLVERS, Setting, solver_named
 
 MOST_SEEDS = 10_000
@@ -34,7 +34,7 @@ class Design:
             raise InputError("solvers: name at least one")
         if not 1 <= self.seeds <= MOST_SEEDS:
             raise InputError(f"seeds: must be from 1 to {MOST_SEEDS:,}")
-        _require_limits(self.time_limit, self.threads)
+        require_limits(self.time_limit, self.threads)
         taken = {name for solver in self.solvers for name in self.settings(solver)}
         for name in self.options.keys() - taken:
             raise InputError(f"option {name}: none of these solvers has it")

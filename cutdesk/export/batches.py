@@ -65,10 +65,11 @@ class Batch:
 
     @property
     def title(self) -> str:
-        """Such as “Pattern 2: cut 3 × (sheets 4–6)”."""
+        """Such as “Pattern 2: cut 3 times (sheets 4–6)”."""
         first, last = self.sheets[0], self.sheets[-1]
         which = f"{self.noun} {first}" if first == last else f"{self.noun}s {first}–{last}"
-        return f"Pattern {self.number}: cut {self.pattern.repeat} × ({which})"
+        often = "once" if first == last else f"{self.pattern.repeat} times"
+        return f"Pattern {self.number}: cut {often} ({which})"
 
     @property
     def stock_text(self) -> str:

@@ -70,8 +70,10 @@ class Typesetter:
     def _stacked(self, lines: list[str], size: int, width: float, height: float) -> list[Text]:
         lines = [line.strip() for line in lines if line.strip()]
         offsets = [(row - (len(lines) - 1) / 2) * size * LINE_PITCH for row in range(len(lines))]
-        long = max(map(self._metrics[size].horizontalAdvance, lines), default=0) + 1
-        tall = (len(lines) * LINE_PITCH - 0.25) * size
+        long = max(map(self._metrics[size].horizontalAdvance, lines), default=0) + 2
+        # A lone key is all capitals, and needs less than a line's height.
+        lone_key = len(lines) == 1 and lines[0].isupper()
+        tall = size * 0.9 if lone_key else len(lines) * LINE_PITCH * size + 1
         pairs = zip(lines, offsets, strict=True)
         if long <= width and tall <= height:
             return [self.text(line, size, 0, offset) for line, offset in pairs]

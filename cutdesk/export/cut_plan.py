@@ -26,7 +26,7 @@ from cutdesk.model.plan import Plan
 from cutdesk.model.totals import counted, headline, totals_of, verdict
 
 MARGIN = 10 * PIXELS_PER_MM
-HEAD, FOOT, GAP = 50, 34, 18
+HEAD, FOOT, GAP = 53, 34, 18
 # The drawing gives up height, step by step, until the piece list fits on its page.
 DRAWING_SHARES = (1.0, 0.75, 0.55, 0.4)
 SHORTEST_FRAME = 50

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTextLayout, QTextOpt
 
 from cutdesk.export.marks import draw_lines, pen
 from cutdesk.export.style import font
-from cutdesk.export.wording import one_line
+from cutdesk.export.wording import one_line, sizes_in_order
 
 TEXT_PIXELS = 10
 LINE = 12.5
@@ -102,7 +102,7 @@ def write(painter: QPainter, words: Iterable[Words]) -> None:
         if face != (size, bold):
             face = size, bold
             painter.setFont(font(size, bold))
-        painter.drawText(baseline, text)
+        painter.drawText(baseline, sizes_in_order(text))
 
 
 def _widths(listing: Listing, room: float) -> list[float]:

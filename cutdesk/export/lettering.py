@@ -78,7 +78,7 @@ class _Letterer:
         self._picture, self._viewport, self._style, self._seen = picture, viewport, style, seen
         self._typesetter = Typesetter(style.text_sizes)
         self._keys = piece_keys(picture.job) if Show.KEYS in style.show else {}
-        self._taken = _Taken()
+        self._taken, self._captioned = _Taken(), _Taken()
         self._too_small: list[tuple[str, QRectF]] = []
         self._unplaced: list[_Mark] = []
         self.lettering = Lettering()
@@ -135,6 +135,7 @@ class _Letterer:
         """No mark may cover a caption, or a piece that is small enough to vanish under it."""
         for text in (*self.lettering.captions, *self.lettering.offcuts):
             self._taken.add(text.box)
+            self._captioned.add(text.box)
         transform = self._viewport.transform
         for key, box in self._too_small:
             if visible := transform.mapRect(box) & self._seen:
@@ -157,11 +158,13 @@ class _Letterer:
         for length in LEADER_LENGTHS if self._seen.contains(anchor) else ():
             for angle in LEADER_ANGLES:
                 leader = QLineF.fromPolar(length * mark.text.size, angle).translated(anchor)
-                if self._put(mark, leader.p2()):
+                dots = [QRectF(leader.pointAt(n / 6), QSizeF(0.5, 0.5)) for n in range(6)]
+                crosses = any(map(self._captioned.touches, dots[1:]))
+                if not crosses and self._put(mark, leader.p2()):
                     self.lettering.leaders.append(leader)
                     # Later marks keep off the leader, which would then seem to be theirs.
-                    for share in (0, 0.25, 0.5, 0.75):
-                        self._taken.add(QRectF(leader.pointAt(share), QSizeF(0.5, 0.5)))
+                    for dot in dots:
+                        self._taken.add(dot)
                     return True
         return False
 

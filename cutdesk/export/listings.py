@@ -63,7 +63,7 @@ def _cut_list(batch: Batch, keys: Keys) -> Listing:
         Column("Panel"),
         Column("Cut"),
         Column("Fence", right=True, bold=True),
-        Column("Gives"),
+        Column("Gives", right=True),
     ]
     return Listing("Cuts, after the trim" if batch.trim_cuts else "Cuts", columns, rows)
 

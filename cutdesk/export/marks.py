@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from cutdesk.export.captions import Text
 from cutdesk.export.lettering import BADGE_RIM
 from cutdesk.export.style import Style, font
+from cutdesk.export.wording import sizes_in_order
 from cutdesk.model.job import Side
 
 BAND_PIXELS = 2.5
@@ -107,15 +108,15 @@ def draw_texts(painter: QPainter, texts: Iterable[Text], colour: str) -> None:
             size = text.size
             painter.setFont(font(size))
             drop = QFontMetricsF(font(size)).capHeight() / 2
-        box = text.box
+        box, words = text.box, sizes_in_order(text.words)
         if text.upright:
             painter.save()
             painter.translate(box.center().x() + drop, box.bottom())
             painter.rotate(-90)
-            painter.drawText(QPointF(0, 0), text.words)
+            painter.drawText(QPointF(0, 0), words)
             painter.restore()
         else:
-            painter.drawText(QPointF(box.left(), box.center().y() + drop), text.words)
+            painter.drawText(QPointF(box.left(), box.center().y() + drop), words)
 
 
 def _within_rims(texts: list[Text]) -> list[Text]:

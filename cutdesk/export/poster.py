@@ -28,7 +28,7 @@ from cutdesk.model.plan import Plan
 
 # Headings and lists are laid out for a longest sheet of this many pixels, and magnified to suit.
 SHEET_PIXELS = 900
-LIST_WIDTH, NARROWEST, HEAD, FOOT, MARGIN = 340, 700, 48, 24, 20
+LIST_WIDTH, NARROWEST, HEAD, FOOT, MARGIN = 340, 700, 52, 24, 20
 PNG_SHEET_PIXELS = 1800
 MOST_PNG_PIXELS = 60e6
 MOST_PNG_SIDE = 32_000

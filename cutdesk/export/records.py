@@ -110,10 +110,10 @@ def totals(job: Job, plan: Plan) -> Rows:
     yield ["Total", "Amount", *_sizes(job, "Length")]
     whole, cost = usage(job, plan.patterns)
     yield ["Runs" if job.goal == "rolls" else "Sheets", whole.sheets, whole.roll_length or None]
-    yield ["Pieces", whole.pieces]
-    yield ["Unplaced pieces", sum(entry.count for entry in plan.unplaced)]
-    yield ["Yield (%)", _percent(whole.yield_percent)]
-    yield ["Cost", cost]
+    yield ["Pieces", whole.pieces, None]
+    yield ["Unplaced pieces", sum(entry.count for entry in plan.unplaced), None]
+    yield ["Yield (%)", _percent(whole.yield_percent), None]
+    yield ["Cost", cost, None]
     for amount in cutting(batches_of(job, plan)):
         yield list(amount)
     for amount in banding(job, plan):

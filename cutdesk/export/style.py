@@ -36,7 +36,7 @@ def _tint(piece_id: str, saturation: float, lightness: float) -> QColor:
     digits = re.search(r"\d{1,9}$", piece_id)
     stem = piece_id[: digits.start()] if digits else piece_id
     number = zlib.crc32(stem.encode(errors="replace")) % 9973 + (int(digits[0]) if digits else 0)
-    shade = 0.045 * (number % 3 - 1)
+    shade = 0.06 * (number % 3 - 1)
     return QColor.fromHslF(number * GOLDEN_TURN % 1, saturation, lightness + shade)
 
 

@@ -10,12 +10,21 @@ from cutdesk.model.numbers import MILLIMETRES, Unit, format_size, plain
 # I and O would be read as cut numbers.
 _LETTERS = ascii_uppercase.replace("I", "").replace("O", "")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+_SIZE = re.compile(r"(?<![\d./])\d[\d./ ]{0,40}× ?\d")
 _TURNED: dict[Side, Side] = {"bottom": "right", "right": "top", "top": "left", "left": "bottom"}
 
 
 def one_line(text: str) -> str:
     """Users' text without line breaks and control characters, which no format here can hold."""
     return _UNPRINTABLE.sub(" ", text)
+
+
+def sizes_in_order(text: str) -> str:
+    """After an Arabic or Hebrew name, 600 × 400 would be laid out as 400 × 600."""
+    if not _RIGHT_TO_LEFT.search(text):
+        return text
+    return _SIZE.sub("\N{LEFT-TO-RIGHT MARK}\\g<0>", text)
 
 
 def _letters(index: int) -> str:

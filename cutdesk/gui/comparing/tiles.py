@@ -181,8 +181,9 @@ class Tile(QFrame):
     @staticmethod
     def _figures(job: Job, plan: Plan) -> str:
         missing = sum(entry.count for entry in plan.unplaced)
-        parts = [f"{missing:,} unplaced" if missing else measure_of(job).text(plan.objective)]
-        parts.append(headline(job, plan))
+        measure = measure_of(job)
+        objective = f"{measure.name} {measure.text(plan.objective)}"
+        parts = [f"{missing:,} unplaced" if missing else objective, headline(job, plan)]
         if len(plan.patterns) > MOST_PATTERNS:
             parts.append(f"{MOST_PATTERNS} of {len(plan.patterns)} patterns shown")
         return "; ".join(parts)

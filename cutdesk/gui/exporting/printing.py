@@ -1,7 +1,6 @@
 """The cut plan and its labels on a printer, with a preview."""
 
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtGui import QPageLayout
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewDialog
@@ -12,7 +11,6 @@ from cutdesk.export.drawn import pages_of, paper_of
 from cutdesk.export.paper import print_pages
 from cutdesk.export.settings import Settings
 from cutdesk.export.wording import one_line
-from cutdesk.gui.background import patiently
 from cutdesk.gui.messages import complain, sentence
 from cutdesk.model.errors import InputError
 from cutdesk.model.job import Job
@@ -36,7 +34,7 @@ class Printout:
             settings = replace(settings, black_and_white=True)
         paper = QPageLayout(printer.pageLayout())
         try:
-            pages = patiently(partial(pages_of, self._job, self._plan, settings, paper))
+            pages = pages_of(self._job, self._plan, settings, paper)
             if printer.printRange() == QPrinter.PrintRange.PageRange and not ranges.isEmpty():
                 pages = [page for number, page in enumerate(pages, 1) if ranges.contains(number)]
             if not pages:
