@@ -7,9 +7,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from cutdesk.atomic import require_writable
 from cutdesk.files.store import about, load_job, load_plan, save_plan
+from cutdesk.model.errors import InputError
 from cutdesk.model.job import Job
 from cutdesk.model.numbers import plain
 from cutdesk.model.plan import Plan
@@ -20,7 +22,7 @@ from cutdesk.solvers.table import SOLVERS
 CLEAR_LINE = "\r\033[K"
 
 
-def _option(text: str) -> tuple[str, str]:
+def name_and_value(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"“{text}” is not NAME=VALUE")
@@ -45,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-patterns", type=int, metavar="N", help="most different patterns")
     parser.add_argument(
         "--option",
-        type=_option,
+        type=name_and_value,
         action="append",
         default=[],
         metavar="NAME=VALUE",
@@ -75,6 +77,8 @@ def run(args: argparse.Namespace) -> int:
         job = replace(job, rules=replace(job.rules, max_patterns=args.max_patterns))
     start = load_plan(args.start) if args.start else None
     require_writable(args.output)
+    if Path(args.output).exists() and Path(args.output).samefile(args.job):
+        raise InputError(f"{args.output}: the plan would replace the job; choose another name")
     on_terminal = sys.stderr.isatty()
 
     def progress(text: str) -> None:

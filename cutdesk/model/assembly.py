@@ -36,8 +36,7 @@ def merge_equal(patterns: Iterable[Pattern]) -> list[Pattern]:
     """Make equal layouts one pattern with a repeat, in order of first appearance."""
     merged: dict[object, Pattern] = {}
     for pattern in patterns:
-        parts = frozenset((*pattern.placements, *pattern.locks, *pattern.lanes))
-        key = pattern.stock, pattern.length, parts
+        key = pattern.content
         earlier = merged.get(key)
         merged[key] = (
             replace(earlier, repeat=earlier.repeat + pattern.repeat) if earlier else pattern

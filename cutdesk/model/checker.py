@@ -1,7 +1,7 @@
 """The plan checker. It shares no code with the searches, and every plan shown has passed it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
@@ -191,9 +191,18 @@ def _locked_content(job: Job, plan: Plan) -> Counter[object]:
 
 def check(job: Job, plan: Plan, earlier: Plan | None = None) -> list[Fault]:
     """Every rule of `job` that `plan` breaks. With `earlier`, its locks must have been kept."""
+    return recheck(job, plan, (), earlier)
+
+
+def recheck(
+    job: Job, plan: Plan, passed: Iterable[Pattern], earlier: Plan | None = None
+) -> list[Fault]:
+    """As `check`, without going over the very pattern objects that have `passed` for this job."""
+    known = {id(pattern) for pattern in passed}
     faults = [
         Fault(fault.kind, f"pattern {number}: {fault.message}")
         for number, pattern in enumerate(plan.patterns, 1)
+        if id(pattern) not in known
         for fault in pattern_faults(job, pattern)
     ]
     if any(fault.kind == "unknown" for fault in faults):

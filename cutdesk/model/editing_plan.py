@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cutdesk.model import limits
 from cutdesk.model.allowance import Allowance, admit
 from cutdesk.model.assembly import merge_equal, plan_of, with_cuts
-from cutdesk.model.checker import check
+from cutdesk.model.checker import recheck
 from cutdesk.model.editing import RefusedError, explain, take_off
 from cutdesk.model.editing_drop import quick_fault
 from cutdesk.model.geometry import Rect
@@ -35,22 +35,17 @@ class Edited(NamedTuple):
     index: int | None
 
 
-def _content(pattern: Pattern) -> object:
-    parts = frozenset((*pattern.placements, *pattern.locks, *pattern.lanes))
-    return pattern.stock, pattern.length, parts
-
-
 def _position(patterns: Sequence[Pattern], layout: Pattern) -> int | None:
-    wanted = _content(layout)
-    return next((n for n, pattern in enumerate(patterns) if _content(pattern) == wanted), None)
+    wanted = layout.content
+    return next((n for n, pattern in enumerate(patterns) if pattern.content == wanted), None)
 
 
 def _by_hand(plan: Plan, source: Plan) -> Plan:
     return replace(plan, solver=BY_HAND, extra=source.extra)
 
 
-def _checked(job: Job, plan: Plan) -> Plan:
-    if faults := check(job, plan):
+def _checked(job: Job, plan: Plan, passed: Sequence[Pattern] = ()) -> Plan:
+    if faults := recheck(job, plan, passed):
         raise RefusedError(explain(faults[0]))
     return plan
 
@@ -89,7 +84,7 @@ def rework(job: Job, plan: Plan, changes: Sequence[Change], copies: int | None =
         for index, layout in changes
     )
     new = (_by_hand if moved else with_origin)(plan_of(job, patterns, plan.bound), plan)
-    return Edited(job, _checked(job, new), _position(patterns, changes[-1].layout))
+    return Edited(job, _checked(job, new, plan.patterns), _position(patterns, changes[-1].layout))
 
 
 def without_locks(job: Job, plan: Plan, shown: Pattern) -> Edited:
@@ -97,7 +92,9 @@ def without_locks(job: Job, plan: Plan, shown: Pattern) -> Edited:
     layouts = [with_cuts(job, replace(p, locks=())) if p.locks else p for p in plan.patterns]
     patterns = merge_equal(layout for layout in layouts if not is_blank(layout))
     new = with_origin(plan_of(job, patterns, plan.bound), plan)
-    return Edited(job, _checked(job, new), _position(patterns, replace(shown, locks=())))
+    return Edited(
+        job, _checked(job, new, plan.patterns), _position(patterns, replace(shown, locks=()))
+    )
 
 
 def tray(job: Job, plan: Plan) -> list[tuple[Piece, int | None]]:

@@ -64,3 +64,7 @@ class Rect:
 
     def __str__(self) -> str:
         return f"{plain(self.length)} × {plain(self.width)} at ({plain(self.x)}, {plain(self.y)})"
+
+
+def grown(rect: Rect, margin: Decimal) -> Edges:
+    return rect.x - margin, rect.y - margin, rect.right + margin, rect.top + margin

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from cutdesk.model.geometry import Edges, Rect
+from cutdesk.model.geometry import Edges, Rect, grown
 from cutdesk.model.job import Job, Stock
 from cutdesk.model.numbers import ZERO, Unit
 from cutdesk.model.plan import Pattern, Plan
@@ -51,10 +51,6 @@ def _subtract(spaces: list[Edges], box: Edges, least: Decimal) -> list[Edges]:
     ]
 
 
-def _grown(rect: Rect, margin: Decimal) -> Edges:
-    return rect.x - margin, rect.y - margin, rect.right + margin, rect.top + margin
-
-
 def _clear_rects(area: Rect, blocked: list[Edges], least: Decimal, kerf: Decimal) -> list[Rect]:
     """Rectangles of `area` clear of `blocked` and a kerf apart, taken largest first."""
     spaces = [area.edges] if min(area.length, area.width) >= least else []
@@ -63,7 +59,7 @@ def _clear_rects(area: Rect, blocked: list[Edges], least: Decimal, kerf: Decimal
     found = []
     while spaces:
         found.append(max((Rect.between(*space) for space in spaces), key=lambda rect: rect.area))
-        spaces = _subtract(spaces, _grown(found[-1], kerf), least)
+        spaces = _subtract(spaces, grown(found[-1], kerf), least)
     return found
 
 
@@ -78,7 +74,7 @@ def offcuts_of(job: Job, pattern: Pattern, least: Decimal | None = None) -> list
         areas = sawing_of(job, pattern).waste
     else:
         areas = (stock.usable,)
-        blocked += [_grown(rect, kerf) for rect in pattern.solids(job)]
+        blocked += [grown(rect, kerf) for rect in pattern.solids(job)]
     found = [rect for area in areas for rect in _clear_rects(area, blocked, least, kerf)]
     return sorted(found + pattern.reserved(job), key=lambda rect: -rect.area)
 

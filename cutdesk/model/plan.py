@@ -59,6 +59,11 @@ class Pattern:
     lanes: tuple[Lane, ...] = ()
     extra: Extra = field(default=(), compare=False, repr=False)
 
+    @property
+    def content(self) -> object:
+        """Equal for equal layouts, whatever their repeats, cuts and order of pieces."""
+        return self.stock, self.length, frozenset((*self.placements, *self.locks, *self.lanes))
+
     def rects(self, job: Job) -> list[Rect]:
         return [placement.rect(job) for placement in self.placements]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from cutdesk.model.geometry import Edges, Rect
+from cutdesk.model.geometry import Edges, Rect, grown
 from cutdesk.model.job import Job
 from cutdesk.model.numbers import ZERO, Unit
 from cutdesk.model.plan import Pattern
@@ -42,10 +42,6 @@ def common_part(first: Rect, second: Rect) -> Rect | None:
 def _common_area(first: Rect, second: Rect) -> Decimal:
     part = common_part(first, second)
     return part.area if part else ZERO
-
-
-def grown(rect: Rect, margin: Decimal) -> Edges:
-    return rect.x - margin, rect.y - margin, rect.right + margin, rect.top + margin
 
 
 def beside(first: Edges, second: Edges, axis: int, slack: Decimal = ZERO) -> bool:

@@ -1,15 +1,16 @@
 """The best checked plan of a run. Nothing reaches a caller but through here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from cutdesk.model.assembly import is_better, merge_equal, plan_of, with_bound, with_cuts
-from cutdesk.model.checker import check
+from cutdesk.model.checker import recheck
 from cutdesk.model.cuts import NotSawableError
 from cutdesk.model.errors import PlanError
 from cutdesk.model.job import Job
 from cutdesk.model.plan import Pattern, Plan
+from cutdesk.model.sawing import SawingError
 from cutdesk.solvers.task import Draft
 
 
@@ -30,12 +31,12 @@ class Incumbent:
         try:
             for pattern in patterns:
                 self._with_cuts[pattern] = known.get(pattern) or with_cuts(job, pattern)
-        except NotSawableError as error:
+        except (NotSawableError, SawingError) as error:
             raise PlanError(f"the solver made a layout that cannot be sawn: {error}") from error
-        return self._passed(plan_of(job, self._with_cuts.values(), self._bound))
+        return self._passed(plan_of(job, self._with_cuts.values(), self._bound), known.values())
 
-    def _passed(self, plan: Plan) -> Plan:
-        if faults := check(self._job, plan, self._locks):
+    def _passed(self, plan: Plan, known: Iterable[Pattern]) -> Plan:
+        if faults := recheck(self._job, plan, known, self._locks):
             raise PlanError(f"the solver made a plan that breaks a rule: {faults[0]}")
         return plan
 
@@ -49,7 +50,7 @@ class Incumbent:
             if self.plan is None or is_better(self._job, plan, self.plan):
                 self.plan = plan
         if self.plan is not None and not self.plan.unplaced and self.plan.bound != self._bound:
-            self.plan = self._passed(with_bound(self.plan, self._bound))
+            self.plan = self._passed(with_bound(self.plan, self._bound), self.plan.patterns)
         return self.plan is not before
 
     def stamped(self, solver: str, seed: int, seconds: float) -> Plan:

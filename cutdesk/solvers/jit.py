@@ -81,6 +81,11 @@ def inner(function: F) -> F:
     return cast(F, register_jitable(**_OPTIONS)(function))
 
 
+def inlined(function: F) -> F:
+    """As `inner`, for a hot function, where passing its arrays costs more than its work."""
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
 def _flag_is_set(flag: Flag) -> bool:
     return bool(flag[0])
 

@@ -87,7 +87,7 @@ def _ended(future: Future[Any]) -> bool:
     return bool(wait([future], POLL_SECONDS).done)
 
 
-def _require_limits(time_limit: float | None, threads: int | None) -> None:
+def require_limits(time_limit: float | None, threads: int | None) -> None:
     if time_limit is not None and not (math.isfinite(time_limit) and 0 < time_limit <= MAX_SECONDS):
         raise InputError(f"time limit: must be more than 0 and at most {MAX_SECONDS:,.0f} seconds")
     if threads is not None and not 1 <= threads <= MAX_THREADS:
@@ -134,7 +134,7 @@ class Run:
     ) -> None:
         row = solver_named(solver)
         require_ready(job)
-        _require_limits(time_limit, threads)
+        require_limits(time_limit, threads)
         if refusal := row.refusal(job):
             raise InputError(f"{solver} cannot take this job: {refusal}")
         if solver == "auto" and time_limit is None:

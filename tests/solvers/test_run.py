@@ -1,0 +1,123 @@
+"""The entry to the solvers, with stand-in searches that misbehave on purpose."""
+
+import threading
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cutdesk
+from cutdesk.model.assembly import assemble
+from cutdesk.model.errors import PlanError
+from cutdesk.solvers import run
+from cutdesk.solvers.arrays import rows_of_four
+from cutdesk.solvers.fill_task import FillTask
+from tests.builders import D, layout, make_job, rect, row
+from tests.strategies import fill_jobs, with_locks
+
+JOB = make_job("fill", [row(100, 50, trim=5)], [row(28, 38, demand=3)], kerf=2)
+
+
+@pytest.fixture
+def searching(monkeypatch):
+    def use(search):
+        monkeypatch.setattr(run, "prepare", lambda *_: SimpleNamespace(search=search))
+
+    return use
+
+
+def test_sizes_reach_a_search_with_kerf_added_and_divided_by_their_common_step():
+    problem = FillTask(JOB, ()).problem
+    assert (problem.sheet.length, problem.sheet.width) == (9, 4)
+    assert (problem.pieces.length[0], problem.pieces.width[0]) == (3, 4)
+
+
+@pytest.mark.parametrize("spots", [[(0, 0, 0, 0), (0, 2, 0, 0)], [(0, 7, 0, 0)]])
+def test_a_wrong_layout_is_never_handed_out(searching, spots):
+    searching(lambda state: state.offer(rows_of_four(spots)))
+    heard = []
+    with pytest.raises(PlanError):
+        cutdesk.solve(JOB, listener=heard.append)
+    assert heard == []
+
+
+def test_a_false_bound_is_never_handed_out(searching):
+    searching(lambda state: (state.prove(0), state.offer(rows_of_four([(0, 0, 0, 0)]))))
+    with pytest.raises(PlanError, match="wrong side"):
+        cutdesk.solve(JOB)
+
+
+def test_stop_keeps_the_best_plan_heard(searching):
+    def search(state):
+        state.offer(rows_of_four([(0, 3, 0, 0)]))
+        while not state.control.stopped:
+            threading.Event().wait(0.001)
+
+    searching(search)
+    stop = threading.Event()
+    plan = cutdesk.solve(JOB, "tabu", listener=lambda _: stop.set(), stop=stop)
+    assert plan.patterns[0].placements == layout(("P1", 35, 5)).placements
+    assert (plan.bound, plan.optimal) == (3 * 28 * 38, False)
+
+
+def test_a_rerun_is_never_worse_than_its_start(searching):
+    searching(lambda state: state.offer(rows_of_four()))
+    start = assemble(JOB, [layout(("P1", 6.5, 5.25))])
+    assert cutdesk.solve(JOB, start=start).patterns == start.patterns
+
+
+def test_a_bound_between_locks_is_not_a_bound_on_the_job(searching):
+    searching(lambda state: (state.offer(rows_of_four()), state.prove(0)))
+    start = assemble(JOB, [layout(("P1", 5, 5), locks=[rect(5, 5, 90, 40)])])
+    plan = cutdesk.solve(JOB, start=start)
+    assert (plan.bound, plan.optimal) == (3 * 28 * 38, False)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"length": D(29)}, "partly in a lock"),
+        ({"demand": 1}, "demand"),
+        ({"id": "new"}, "no piece"),
+    ],
+)
+def test_a_lock_that_an_edit_has_spoilt_is_refused(change, cause):
+    start = assemble(JOB, [layout(("P1", 5, 5), ("P1", 40, 5), locks=[rect(5, 5, 63, 38)])])
+    with pytest.raises(cutdesk.InputError, match=f"locks of pattern 1 cannot be kept: .*{cause}"):
+        cutdesk.solve(replace(JOB, pieces=(replace(JOB.pieces[0], **change),)), start=start)
+
+
+@given(fill_jobs() | fill_jobs(guillotine=False), st.data())
+def test_the_first_layout_keeps_every_rule_and_lock(job, data):
+    start = data.draw(with_locks(job, run.first_plan(job)))
+    bare = [replace(p, placements=tuple(p.locked_placements(job))) for p in start.patterns]
+    assert cutdesk.check(job, run.first_plan(job, assemble(job, bare)), start) == []
+
+
+@pytest.mark.parametrize("goal", ["fill", "order"])
+def test_sizes_too_fine_for_any_grid_get_a_valid_plan_and_a_true_bound(goal):
+    third = D("333.333333333333333")
+    job = make_job(
+        goal, [row(1000, 100)], [row(third, 100, demand=3), row(7, 1, demand=1, value=0)]
+    )
+    plan = cutdesk.solve(job, time_limit=0.05)
+    assert cutdesk.check(job, plan) == []
+    assert plan.bound >= 300 * third if goal == "fill" else plan.bound <= 200_000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"solver": "ils"}, "ils cannot take this job: it plans one sheet with a free layout"),
+        ({"solver": "magic"}, "solver: must be one of"),
+        ({"solver": "tabu", "options": {"iterations": "many"}}, "must be a whole number"),
+        ({"solver": "tabu", "options": {"depth": 3}}, "tabu has iterations"),
+        ({"time_limit": float("nan")}, "time limit"),
+        ({"threads": 0}, "threads"),
+    ],
+)
+def test_bad_requests_are_refused(arguments, message):
+    with pytest.raises(cutdesk.InputError, match=message):
+        cutdesk.solve(JOB, **arguments)
