@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cutdesk.export.stretch import slits
+from cutdesk.export.wording import long_length
 from cutdesk.model.geometry import Rect
 from cutdesk.model.job import Job, Stock
 from cutdesk.model.numbers import ZERO, format_size, format_sizes
@@ -78,6 +79,7 @@ class Batch:
         if self.is_run:
             length, width = (format_size(n, unit) for n in (self.outline.length, stock.width))
             size = f"{width} {unit} wide, a run of {length} {unit}"
+            size += "" if unit == "m" else f" ({long_length(self.outline.length, unit)})"
         return ", ".join(filter(None, (stock.label, stock.material, size)))
 
     @cached_property

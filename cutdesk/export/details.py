@@ -12,7 +12,7 @@ from cutdesk.export.viewport import Viewport
 
 Point = tuple[float, float]
 
-ZOOMS = (1.05, 1.5, 2, 3, 4.5, 7, 10, 15, 25)
+ZOOMS = (1.6, 2.2, 3, 4.5, 7, 10, 15, 25)
 MOST_VIEWS = 30
 # Marks this near the edge of a view may be cut off, so they belong to another view.
 RIM = 24

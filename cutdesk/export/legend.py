@@ -15,7 +15,8 @@ SIZE = 9
 
 def sizes_note(job: Job) -> str:
     banded = any(piece.bands for piece in job.pieces)
-    return f"Sizes are cut sizes in {job.unit}" + (", before edge banding." if banded else ".")
+    unit = "inches" if job.unit == "in" else job.unit
+    return f"Sizes are cut sizes in {unit}" + (", before edge banding." if banded else ".")
 
 
 def _swatch(painter: QPainter, meaning: str, box: QRectF, style: Style) -> None:

@@ -110,10 +110,12 @@ class _Letterer:
             self._too_small += [(key, box) for box in copies.boxes]
 
     def caption_offcuts(self) -> None:
+        reserved = set(self._picture.pattern.locks)
         for rect in self._picture.offcuts:
             box = self._viewport.on_screen(rect)
             if box.intersects(self._seen):
-                subject = self._subject("", "Offcut", (rect.length, rect.width), False)
+                name = "Reserved" if rect in reserved else "Offcut"
+                subject = self._subject("", name, (rect.length, rect.width), False)
                 caption = self._typesetter.caption(subject, box.width() - 4, box.height() - 4)
                 self.lettering.offcuts += _moved(caption, box.center())
 

@@ -59,7 +59,7 @@ def _cut_list(batch: Batch, keys: Keys) -> Listing:
         frees = " ".join(keys[name] for name in listed.frees)
         rows.append(Row([str(number), panel, listed.direction, _fence(listed, job), frees]))
     columns = [
-        Column("No.", right=True),
+        Column("No.", bold=True),
         Column("Panel"),
         Column("Cut"),
         Column("Fence", right=True, bold=True),

@@ -13,7 +13,7 @@ from cutdesk.export.wording import sizes_in_order
 from cutdesk.model.job import Side
 
 BAND_PIXELS = 2.5
-PADLOCK_ROOM = 15
+PADLOCK = 14
 
 
 def pen(colour: str, width: float, dashes: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
@@ -85,19 +85,28 @@ def grain_arrow(middle: QPointF) -> list[QLineF]:
     return [QLineF(ends[0][0], ends[1][0]), *barbs]
 
 
-def draw_locks(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
-    """A heavy frame with a padlock, or a slash where a padlock has no room."""
-    roomy = [box for box in boxes if min(box.width(), box.height()) >= PADLOCK_ROOM]
-    small = [box for box in boxes if min(box.width(), box.height()) < PADLOCK_ROOM]
-    draw_boxes(painter, [box.adjusted(1, 1, -1, -1) for box in roomy], None, pen(style.lock, 2))
-    draw_boxes(painter, small, None, pen(style.lock, 1))
-    draw_lines(painter, [QLineF(b.bottomLeft(), b.topRight()) for b in small], pen(style.lock, 1))
-    bodies = [QRectF(box.right() - 12, box.top() + 8, 8, 6) for box in roomy]
-    draw_boxes(painter, bodies, style.lock, None)
+def _draw_padlock(painter: QPainter, corner: QPointF, style: Style) -> None:
+    """On a badge, whose top right corner is given."""
+    badge = QRectF(corner.x() - PADLOCK, corner.y(), PADLOCK, PADLOCK)
+    body = badge.adjusted(3, 6.5, -3, -2)
+    draw_boxes(painter, [badge], style.paper, None)
     painter.setPen(pen(style.lock, 1.3))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    for body in bodies:
-        painter.drawRoundedRect(body.adjusted(1.7, -4, -1.7, -2), 2.3, 2.3)
+    painter.drawRoundedRect(body.adjusted(1.7, -4, -1.7, -2), 2.3, 2.3)
+    draw_boxes(painter, [body], style.lock, None)
+
+
+def draw_locks(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
+    """A wash in a heavy frame, with a padlock, or a slash where a padlock has no room."""
+    wash = QColor(style.lock)
+    wash.setAlpha(45)
+    roomy = [box for box in boxes if min(box.width(), box.height()) >= PADLOCK + 4]
+    small = [box for box in boxes if min(box.width(), box.height()) < PADLOCK + 4]
+    draw_boxes(painter, [box.adjusted(1, 1, -1, -1) for box in roomy], wash, pen(style.lock, 2))
+    draw_boxes(painter, small, wash, pen(style.lock, 1))
+    draw_lines(painter, [QLineF(b.bottomLeft(), b.topRight()) for b in small], pen(style.lock, 1))
+    for box in roomy:
+        inset = min(6, (min(box.width(), box.height()) - PADLOCK) / 2)
+        _draw_padlock(painter, box.topRight() + QPointF(-inset, inset), style)
 
 
 def draw_texts(painter: QPainter, texts: Iterable[Text], colour: str) -> None:

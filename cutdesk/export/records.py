@@ -67,7 +67,8 @@ def pieces(job: Job, plan: Plan) -> Rows:
     made, cells = copies_made(job, plan.patterns), _piece_cells(job)
     reasons = {entry.piece: entry.reason for entry in plan.unplaced}
     for piece in job.pieces:
-        counts = piece.demand, made[piece.id], max(0, job.required(piece) - made[piece.id])
+        demand = "unlimited" if piece.demand is None else piece.demand
+        counts = demand, made[piece.id], max(0, job.required(piece) - made[piece.id])
         about = piece.material, _yes_or_no(piece.rotate)
         yield [*cells[piece.id], *about, *counts, reasons.get(piece.id)]
 
@@ -90,7 +91,17 @@ def stock(job: Job, plan: Plan) -> Rows:
     """A roll's length is what all its runs take."""
     sizes = _sizes(job, "Length", "Width")
     used = "Runs" if job.goal == "rolls" else "Sheets"
-    yield ["Stock", "Name", "Material", *sizes, used, "In stock", "Pieces", "Yield (%)", "Cost"]
+    yield [
+        "Stock",
+        "Name",
+        "Material",
+        *sizes,
+        used,
+        "In stock",
+        "Pieces",
+        "Yield (%)",
+        "Total cost",
+    ]
     for name, (totals, cost) in usage_by(job, plan, lambda row: row.id).items():
         row = job.stock_by_id[name]
         yield [

@@ -42,7 +42,9 @@ def test_the_other_tables(tmp_path):
         ("x", "814", "400", "P1"),
         ("x", "938", "120", "P2"),
     ]
-    assert table(order(), tmp_path, "stock", "Name", "Sheets", "Cost") == [("Board", "3", "60")]
+    assert table(order(), tmp_path, "stock", "Name", "Sheets", "Total cost") == [
+        ("Board", "3", "60")
+    ]
 
 
 def test_a_run_is_listed_by_lanes(tmp_path):

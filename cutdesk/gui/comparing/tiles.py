@@ -18,14 +18,14 @@ from PySide6.QtWidgets import (
 
 from cutdesk.export.painting import paint, surroundings
 from cutdesk.export.picture import Picture
-from cutdesk.export.style import DARK, LIGHT, Show
+from cutdesk.export.style import Show
 from cutdesk.export.viewport import Viewport
 from cutdesk.export.wording import long_length
 from cutdesk.gui.canvas.overlays import paint_activity
+from cutdesk.gui.canvas.still import style_for
 from cutdesk.gui.comparing.contest import Entrant
 from cutdesk.gui.messages import bold_label, plain_label, tooltip
 from cutdesk.gui.results.measure import measure_of
-from cutdesk.gui.theme import is_dark
 from cutdesk.model.job import Job
 from cutdesk.model.plan import Plan
 from cutdesk.model.totals import headline
@@ -95,7 +95,7 @@ class Layouts(QWidget):
         scale, columns = frame.fit(room.width(), room.height(), caption)
         if scale <= 0:
             return
-        style = (DARK if is_dark(self.palette()) else LIGHT).showing(Show.THUMBNAIL | Show.NAMES)
+        style = style_for(self.palette()).showing(Show.THUMBNAIL | Show.NAMES)
         width, height = frame.length * scale + SPACING, frame.width * scale + SPACING + caption
         left = (room.width() - columns * width + SPACING) / 2
         top = (room.height() - math.ceil(frame.patterns / columns) * height + SPACING) / 2
