@@ -2,8 +2,10 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 
+from cutdesk.files.importing.columns import has_sizes, spelled
 from cutdesk.files.importing.reader import Imported, read_list
 from cutdesk.files.importing.sources import add_stock, file_source
 from cutdesk.files.importing.tables import Choices, Topic
@@ -55,14 +57,25 @@ def _choices(args: argparse.Namespace) -> Choices:
         encoding=args.encoding,
         part=args.part,
         rotate=args.rotate,
-        columns={0: args.columns} if args.columns else {},
-        kinds={0: args.kind} if args.kind else {},
+    )
+
+
+def _corrected(choices: Choices, args: argparse.Namespace, imported: Imported) -> Choices:
+    """`--columns` is for the tables in doubt, or else for the first, as `--as` is."""
+    first = [n for n, section in enumerate(imported.sections) if section.kind != "nothing"][:1]
+    doubted = [question.section for question in imported.questions if question.section is not None]
+    return replace(
+        choices,
+        columns=dict.fromkeys(doubted or first, args.columns) if args.columns else {},
+        kinds=dict.fromkeys(first, args.kind) if args.kind else {},
     )
 
 
 def _require_settled(imported: Imported) -> None:
-    for topic, text, _ in imported.questions:
-        raise InputError(f"{text}; {_ANSWERS[topic]}")
+    for topic, text, section in imported.questions:
+        roles = [] if section is None else imported.sections[section].columns.roles
+        proposal = f" (perhaps --columns={spelled(roles)})" if has_sizes(roles) else ""
+        raise InputError(f"{text}; {_ANSWERS[topic]}{proposal}")
     if broken := imported.broken:
         lines = [f"{entry.place}, {entry.reason}" for entry in broken[:MOST_LISTED]]
         if len(broken) > MOST_LISTED:
@@ -89,6 +102,8 @@ def run(args: argparse.Namespace) -> int:
         if args.stock:
             add_stock(source, args.stock, choices)
         imported = read_list(source, choices, path.stem)
+        if args.columns or args.kind:
+            imported = read_list(source, _corrected(choices, args, imported), path.stem)
         _require_settled(imported)
         if output.resolve() in (path.resolve(), Path(args.stock or path).resolve()):
             raise InputError("the job would be written over the list; choose another name")

@@ -4,11 +4,22 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
 from cutdesk.files.importing.tables import Row
-from cutdesk.files.importing.vocabulary import COUNT_WORDS, HEADERS, NO, ROLES, YES, key
+from cutdesk.files.importing.vocabulary import (
+    COUNT_WORDS,
+    HEADERLESS_LAYOUTS,
+    HEADERS,
+    NO,
+    NOT_SHEET_GOODS,
+    ROLES,
+    SHEET_GOODS,
+    YES,
+    key,
+)
 from cutdesk.model.errors import InputError
 from cutdesk.model.sizes import UNIT_WORDS, WrittenUnit, read_size
 
@@ -110,6 +121,12 @@ def _holds_counts(rows: Sequence[Row], column: int) -> bool:
     return _mostly([_is_count(cell) for cell in _filled(rows, column)])
 
 
+def _rises(rows: Sequence[Row], column: int) -> bool:
+    """Whether a column headed `No.` numbers the rows, rather than counting their pieces."""
+    numbers = [figure(cell) or 0 for cell in _filled(rows, column)]
+    return all(a < b for a, b in pairwise(numbers))
+
+
 def _ranked(header: Sequence[str], rows: Sequence[Row]) -> dict[str, list[tuple[int, int]]]:
     """For each meaning, the rank and number of its columns, the surest first."""
     found: dict[str, list[tuple[int, int]]] = {}
@@ -149,8 +166,9 @@ def _doubt(header: Sequence[str], rows: Sequence[Row], roles: list[str]) -> str 
             first, second = (header[column] for _, column in columns[:2])
             return f"both “{first}” and “{second}” could be the {meaning}"
     if "quantity" not in roles:
-        for _, column in found.get("", []):
-            if not roles[column] and _holds_counts(rows, column):
+        numbering = [c for rank, c in found.get("id", []) if rank and not _rises(rows, c)]
+        for column in numbering + [c for _, c in found.get("", []) if not roles[c]]:
+            if _holds_counts(rows, column):
                 return f"no header names the quantity; is it column {column + 1}?"
     return None
 
@@ -166,6 +184,9 @@ def from_header(header: Sequence[str], rows: Sequence[Row]) -> Columns:
         # Beside a name, this is the row's id.
         if key(header[column]) in ("piece", "stock"):
             at.setdefault("id", column)
+    if "yield" in at:
+        # A report of stock used gives the cost of all its sheets, not of one.
+        at.pop("cost", None)
     note = _settle_sides(at, header)
     if "size" in at and has_sizes(list(at.keys() - {"size"})):
         del at["size"]
@@ -204,8 +225,17 @@ def _quantity_among(numeric: list[int], rows: Sequence[Row]) -> tuple[int, bool]
     return best, best in whole and best in counts and clear and smallest
 
 
+def _known_layout(row: Row) -> Columns | None:
+    roles = HEADERLESS_LAYOUTS.get(len(row.cells))
+    if roles and key(row.cell(roles.index("type"))) in SHEET_GOODS | NOT_SHEET_GOODS:
+        return Columns(list(roles), note="There is no header; read OpenCutList’s usual columns.")
+    return None
+
+
 def from_cells(rows: Sequence[Row]) -> Columns:
     """Without a header: length before width, small whole numbers for counts, then the texts."""
+    if known := _known_layout(rows[0]):
+        return known
     roles = [""] * max(len(row.cells) for row in rows)
     rows = [row for row in rows[:SAMPLE_ROWS] if holds_sizes(row)]
     numeric, texts = [], []

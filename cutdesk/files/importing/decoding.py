@@ -66,7 +66,8 @@ def _as(content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: is not {codecs.lookup(encoding).name} text") from error
+        name = codecs.lookup(encoding).name.removesuffix("-sig").upper()
+        raise InputError(f"line {line}: has a byte that is not {name} text") from error
     except (LookupError, ValueError) as error:
         raise InputError(f"encoding: “{encoding}” is not a known text encoding") from error
 
@@ -76,12 +77,17 @@ def decode(content: bytes, encoding: str | None) -> Decoded:
     try:
         decoded = Decoded(_as(content, form))
     except InputError:
-        if encoding or form != "utf-8":
+        # Accents in UTF-8 beside the fault mean damage, not another code page.
+        if (
+            encoding
+            or form != "utf-8"
+            or re.search(rb"\xc3[\xa0-\xbc]|\xe2\x80[\x90-\xb3]", content)
+        ):
             raise
         decoded = _legacy(content)
     # DOS ends a file with Ctrl-Z, and files that were joined have byte-order marks inside.
     text = decoded.text.rstrip("\x00\x1a").replace("\ufeff", "")
     if binary := re.search("[\x00\ud800-\udfff]", text):
         line = text.count("\n", 0, binary.start()) + 1
-        raise InputError(f"line {line}: is not text; save the list as CSV, XLSX, XLS or ODS")
+        raise InputError(f"line {line}: has a byte that is not text; save the list as CSV or XLSX")
     return decoded._replace(text=text)

@@ -1,16 +1,16 @@
 """From a source and the user's choices to a job, with all that was left out or left open."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cutdesk.files.importing.columns import Columns, has_sizes, spelled
+from cutdesk.files.importing.columns import Columns, has_sizes
+from cutdesk.files.importing.materials import by_thickness, in_one_spelling, remark_on_materials
 from cutdesk.files.importing.merging import with_unique_ids
 from cutdesk.files.importing.rows import Item, RowReader, Skip
 from cutdesk.files.importing.sections import Section, sections_of
 from cutdesk.files.importing.spelling import Spelling, spelling_of
 from cutdesk.files.importing.tables import Choices, Question, Row, Source
-from cutdesk.files.importing.vocabulary import key
 from cutdesk.model.conversion import convert_job
 from cutdesk.model.errors import InputError
 from cutdesk.model.job import Job, Piece, Stock
@@ -57,10 +57,8 @@ def _remark_on(number: int, imported: Imported) -> None:
     section = imported.sections[number]
     roles, doubt, note = section.columns
     if doubt or not has_sizes(roles):
-        proposal = f" (perhaps {spelled(roles)})" if has_sizes(roles) else ""
         doubt = doubt or "no columns are chosen for the length and the width"
-        text = f"{section.place}: {doubt}{proposal}"
-        imported.questions.append(Question("columns", text, number))
+        imported.questions.append(Question("columns", f"{section.place}: {doubt}", number))
     if note:
         imported.notes.append(note)
     if not section.table.kind and (section.kind == "stock" or len(imported.sections) > 1):
@@ -97,35 +95,6 @@ def _read_section(
     return [item for _, item in read if item.row.material not in bands]
 
 
-def _by_thickness(items: Sequence[Item], notes: list[str]) -> list[Piece | Stock]:
-    """A material name that comes in several thicknesses gets each added to it."""
-    found: dict[str, dict[str, None]] = {}
-    for row, thickness in items:
-        if thickness:
-            found.setdefault(row.material, {})[thickness] = None
-    several = {material for material, thicknesses in found.items() if len(thicknesses) > 1}
-    for material in sorted(several):
-        what = f"“{material}”" if material else "The list"
-        notes.append(f"{what} has {len(found[material])} thicknesses: each is its own material.")
-    return [
-        replace(row, material=f"{row.material} {thickness}".strip())
-        if row.material in several
-        else row
-        for row, thickness in items
-    ]
-
-
-def _remark_on_materials(job: Job, notes: list[str]) -> None:
-    materials = dict.fromkeys(piece.material for piece in job.pieces)
-    first_spelling: dict[str, str] = {}
-    for material in materials:
-        if (first := first_spelling.setdefault(key(material), material)) != material:
-            notes.append(f"“{first}” and “{material}” were kept as different materials.")
-    stocked = {stock.material for stock in job.stock}
-    if job.stock and (lacking := [f"“{name}”" for name in materials if name not in stocked]):
-        notes.append(f"There is no stock of {', '.join(lacking[:10])}.")
-
-
 def read_list(source: Source, choices: Choices, name: str = "") -> Imported:
     """Raises InputError only for what no choice can mend, such as passing a limit."""
     sections = _corrected(sections_of(source.tables), choices)
@@ -142,7 +111,7 @@ def read_list(source: Source, choices: Choices, name: str = "") -> Imported:
         _remark_on(number, imported)
         if has_sizes(section.columns.roles):
             items += _read_section(section, spelling, choices, imported)
-    rows = _by_thickness(items, imported.notes)
+    rows = by_thickness(in_one_spelling(items, imported.notes), imported.notes)
     job = Job(
         pieces=with_unique_ids([row for row in rows if isinstance(row, Piece)], "P"),
         stock=with_unique_ids([row for row in rows if isinstance(row, Stock)], "S"),
@@ -152,7 +121,7 @@ def read_list(source: Source, choices: Choices, name: str = "") -> Imported:
     job = source.amend(job)
     validate(job)
     imported.job = convert_job(job, choices.unit or job.unit)
-    _remark_on_materials(job, imported.notes)
+    remark_on_materials(job, imported.notes)
     imported.notes = list(dict.fromkeys(spelling.notes + imported.notes))
     imported.questions += spelling.questions
     return imported

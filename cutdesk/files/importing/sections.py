@@ -83,7 +83,8 @@ def _split(table: Table) -> Iterator[Section]:
 def _without_known_header(section: Section) -> None:
     """Find where the figures start. The row before them may be a header in unknown words."""
     rows = section.rows
-    start = next((n for n, row in enumerate(rows) if columns.holds_sizes(row)), None)
+    first_rows = enumerate(rows[: columns.SAMPLE_ROWS])
+    start = next((number for number, row in first_rows if columns.holds_sizes(row)), None)
     if start is None:
         section.kind, section.why_not = "nothing", "no row of its table has a length and a width"
         return

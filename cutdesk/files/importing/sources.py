@@ -1,4 +1,4 @@
-"""A file or pasted text as tables. The content decides the format, whatever the suffix says."""
+"""A file or pasted text as tables. The content decides the format, unless the suffix is .json."""
 
 import re
 from dataclasses import replace
@@ -47,7 +47,10 @@ def _one_file(path: Path, choices: Choices) -> Source:
     if is_workbook(content):
         return _workbook_source(content, choices.part)
     text, guess, likely = decode(content, choices.encoding)
-    source = text_source(text, choices, path.stem)
+    if path.suffix.lower() == ".json":
+        source = json_source(parse_json(text.encode()))
+    else:
+        source = text_source(text, choices, path.stem)
     source.encoding = guess or choices.encoding
     if guess and likely:
         source.notes.append(f"The file is not Unicode; its accents were read as {guess}.")

@@ -86,8 +86,8 @@ def _band(side: str) -> list[str]:
     return [f"{_compounds(_EDGE, side)},{_compounds(_EDGE, along, number)}", short]
 
 
-# For each meaning, its headers from the surest to the least sure. `height`, `depth`, `count` and
-# `position` are settled by the other columns and the cells.
+# For each meaning, its headers from the surest to the least sure. Meanings that are not in ROLES
+# are settled by the other columns and the cells.
 _HEADERS: dict[str, list[str]] = {
     "length": _dimension(_LENGTH),
     "width": _dimension(_WIDTH),
@@ -154,6 +154,7 @@ _HEADERS: dict[str, list[str]] = {
         custo, preço"],
     "offcut": ["offcut, chute, reststück, retal, sfrido, sobra"],
     "trim": ["trim, délignage, besäumung, refilado, rifilo, refilo"],
+    "yield": ["yield"],
     "position": ["x, y, axis, from, to"],
     **{f"trim-{side}": [_compounds("trim", side)] for side in _SIDES},
     **{f"band-{side}": _band(side) for side in _SIDES},
@@ -166,6 +167,12 @@ HEADERS = {
     for rank, listed in enumerate(ranks)
     for word in _words(listed)
 }
+
+# OpenCutList can leave its header out. Its usual columns, by how many its versions have.
+_FIRST = ("id", "name", "quantity", "length", "width", "thickness", "finished-length",
+          "finished-width", "", "", "type", "material")  # fmt: skip
+_LAST = ("band-bottom", "band-top", "band-left", "band-right", "", "", "")
+HEADERLESS_LAYOUTS = {22: (*_FIRST, *[""] * 3, *_LAST), 25: (*_FIRST, *[""] * 6, *_LAST)}
 
 YES = frozenset(
     _words(
@@ -182,6 +189,7 @@ NO = frozenset(
 AS_THE_MATERIAL = frozenset(_words("2, same as sheet, same as material, allow if no grain"))
 ALONG_THE_LENGTH = frozenset(_words(f"{_LENGTH}, along, lengthwise, längs"))
 
+SHEET_GOODS = frozenset(_words("sheet goods, panneau, platte, tablero, pannello, chapa"))
 NOT_SHEET_GOODS = frozenset(
     _words(
         "solid wood, dimensional, edge banding, edge, hardware, veneer, dl, hw, \

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from cutdesk.files.importing.columns import has_sizes
 from cutdesk.files.importing.merging import added, replaced
 from cutdesk.files.importing.reader import Imported, read_list
 from cutdesk.files.importing.sources import file_source, text_source
@@ -73,7 +74,7 @@ class ImportDialog(QDialog):
         self.bar.changed.connect(self._read_again)
         self.bar.section_chosen.connect(self._show_section)
         self.columns.roles_chosen.connect(self.bar.choose_roles)
-        self.confirm.triggered.connect(self._confirm_columns)
+        self.confirm.triggered.connect(lambda: self.bar.choose_roles(self.columns.roles))
         self.without_broken.clicked.connect(self._enable)
         self.add.clicked.connect(lambda: self._finish(added))
         self.replace.clicked.connect(lambda: self._finish(replaced))
@@ -86,9 +87,8 @@ class ImportDialog(QDialog):
         self.notes.setAccessibleName("Notes on this import")
         self.add.setVisible(bool(self.job.pieces or self.job.stock))
         column = QVBoxLayout(self)
-        for widget in (self.bar, self.question, self.tabs, self.summary, self.notes):
-            column.addWidget(widget)
-        for widget in (self.bar.rotate, self.without_broken, buttons):
+        preview = (self.bar, self.question, self.tabs, self.summary, self.notes)
+        for widget in (*preview, self.bar.rotate, self.without_broken, buttons):
             column.addWidget(widget)
 
     def read(self) -> None:
@@ -132,20 +132,16 @@ class ImportDialog(QDialog):
     def _ask(self) -> None:
         imported = self._imported
         topic = imported.questions[0].topic if imported.questions else None
-        proposed = bool(imported.job.pieces or imported.job.stock)
-        self.confirm.setEnabled(topic == "columns" and proposed)
+        self.confirm.setEnabled(topic == "columns" and has_sizes(self.columns.roles))
         if topic:
             self.question.say(f"{sentence(imported.questions[0].text)} {_ADVICE[topic]}")
         elif broken := imported.broken:
             more = f" See {len(broken) - 1:,} more under Left out." if len(broken) > 1 else ""
             self.question.say(sentence(f"{broken[0].place}, {broken[0].reason}") + more)
-        elif not proposed:
+        elif not imported.job.pieces and not imported.job.stock:
             self.question.say("No pieces and no stock were found. Left out gives the reasons.")
         else:
             self.question.say("")
-
-    def _confirm_columns(self) -> None:
-        self.bar.choose_roles([box.currentData() for box in self.columns.boxes])
 
     def _enable(self) -> None:
         imported = self._imported

@@ -68,7 +68,9 @@ class _TextModel(QAbstractTableModel):
 
 class TextTable(QTableView):
     def __init__(self) -> None:
-        super().__init__(alternatingRowColors=True, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self._model = _TextModel(self)
         self.setModel(self._model)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -142,6 +144,10 @@ class ColumnsTable(TextTable):
     def boxes(self) -> list[QComboBox]:
         return self._header.boxes
 
+    @property
+    def roles(self) -> list[str]:
+        return [box.currentData() for box in self.boxes]
+
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
         self._header.place_boxes()
@@ -173,4 +179,4 @@ class ColumnsTable(TextTable):
         for box in self.boxes:
             if box is not chosen and box.currentData() == chosen.currentData():
                 box.setCurrentIndex(0)
-        self.roles_chosen.emit([box.currentData() for box in self.boxes])
+        self.roles_chosen.emit(self.roles)

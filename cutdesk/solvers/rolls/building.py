@@ -99,7 +99,8 @@ def within_limits(problem: RollProblem, runs: Sequence[RollRun]) -> list[RollRun
     def made(run: RollRun) -> int:
         return sum(min(n, problem.demand[p]) * problem.area_of(p) for p, n in problem.copies(run))
 
-    kept, used = [], [0] * len(problem.rolls)
+    kept: list[RollRun] = []
+    used = [0] * len(problem.rolls)
     for run in sorted(runs, key=made, reverse=True):
         if used[run.roll] != problem.rolls[run.roll].quantity and len(kept) != problem.max_runs:
             kept.append(run)

@@ -63,6 +63,13 @@ def test_opencutlist_instances_are_one_piece_each(name):
     assert pieces_of(text, unit="mm") == [("Side", 600, 400, 1)] * 2
 
 
+@pytest.mark.parametrize("name", ["v7_en_utf8bom", "v5_it_resaved_cp1252"])
+def test_opencutlist_without_its_header(tmp_path, name):
+    sample, bare = SAMPLES / f"opencutlist_{name}.csv", tmp_path / "list.csv"
+    bare.write_bytes(sample.read_bytes().partition(b"\n")[2])
+    assert job_of(bare) == job_of(sample)
+
+
 def test_opencutlists_summary_is_not_taken_for_pieces():
     imported = attempt("Type;Material / Thickness;Quantity;Length - raw\nSheet Goods;Oak;4;3,2 m")
     assert imported.questions[0].topic == "columns"

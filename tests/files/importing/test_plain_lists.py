@@ -1,9 +1,16 @@
 """Lists that people type and save themselves."""
 
+from dataclasses import replace
+
 import pytest
 
+from cutdesk.bundle import EXAMPLES
+from cutdesk.export.settings import Settings
+from cutdesk.export.writer import export_plan
 from cutdesk.files.importing.merging import added, replaced
+from cutdesk.files.store import load_job
 from cutdesk.model.errors import InputError
+from cutdesk.solvers.run import first_plan
 from tests.builders import D, make_job, row
 from tests.files.importing.lists import attempt, brief, job_of, pieces_of
 
@@ -82,6 +89,7 @@ def test_the_unit_is_assumed_or_converted_to():
         ("24,12,10", "columns", {"columns": {0: ["length", "width", "quantity"]}}, 24),
         ("Pituus,Leveys\n600,400", "columns", {"columns": {0: ["width", "length"]}}, 400),
         ("L,W,Kpl\n600,400,3", "columns", {"columns": {0: ["length", "width", "quantity"]}}, 600),
+        ("L,W,No\n6,4,3\n5,4,2", "columns", {"columns": {0: ["length", "width", "id"]}}, 6),
         ("Length,Length,Width\n6,5,4", "columns", {"columns": {0: ["", "length", "width"]}}, 5),
     ],
 )
@@ -102,6 +110,7 @@ def test_what_is_ambiguous_gets_a_question(text, topic, answer, length):
         ("B,500,300,", "Qty: is empty"),
         ("B,500,300,0", "quantity: must be from 1"),
         ("B,500,300,1.5", "not a whole number"),
+        ("B;500;300;1", "not separated like"),
         ("B,500,5,300,1", "5 cells under 4 headers"),
     ],
 )
@@ -133,6 +142,25 @@ def test_one_material_in_two_thicknesses_becomes_two_in_pieces_and_stock():
     )
     assert [piece.material for piece in job.pieces] == ["Oak 18 mm", "Oak 18 mm", "Oak 6 mm", "Ash"]
     assert [(s.material, s.quantity) for s in job.stock] == [("Oak 6 mm", None)]
+
+
+def test_letter_case_and_spacing_make_no_new_material():
+    job = job_of("L,W,Material\n6,4,oak\xa0ply\n6,4,Oak ply\n6,4,Oak ply\n6,4,Oak 1.8\n6,4,Oak 18")
+    assert [piece.material for piece in job.pieces] == ["Oak ply"] * 3 + ["Oak 1.8", "Oak 18"]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_cutdesks_own_export_imports_again(tmp_path, suffix):
+    job = load_job(EXAMPLES / "bookcase.json")
+    job = replace(job, pieces=(replace(job.pieces[0], name="=1+1"), *job.pieces[1:]))
+    export_plan(job, first_plan(job), tmp_path / f"plan.{suffix}", Settings(table="pieces"))
+    again = job_of(tmp_path / f"plan.{suffix}")
+    assert (again.unit, brief(again.pieces)) == ("in", brief(job.pieces))
+    for ours, theirs in zip(again.pieces, job.pieces, strict=True):
+        assert replace(ours, bands=theirs.bands) == theirs
+        assert set(ours.bands) == set(theirs.bands)
+    assert brief(again.stock) == (brief(job.stock) if suffix == "xlsx" else [])
+    assert all(stock.cost is None for stock in again.stock)
 
 
 def test_stock_by_its_type_or_its_files_name(tmp_path):
