@@ -37,7 +37,7 @@ class Latest(QObject):
 
     def __init__(self, parent: QObject, rest: int = 0) -> None:
         super().__init__(parent)
-        self._pool = ThreadPoolExecutor(1, "cutdesk background")
+        self._pool: ThreadPoolExecutor | None = None
         self._waiting: Callable[[], Any] | None = None
         self._running: Future[Any] | None = None
         self._poll = QTimer(self, interval=POLL_MILLISECONDS)
@@ -57,13 +57,14 @@ class Latest(QObject):
 
     def cancel(self) -> None:
         """Drop what is waiting, and return once nothing runs. No result follows."""
-        if self._running:
-            wait([self._running])
+        if self._pool:
+            self._pool.shutdown()
         self._poll.stop()
-        self._waiting = self._running = None
+        self._pool = self._waiting = self._running = None
 
     def _start(self) -> None:
         if self._waiting and self._running is None:
+            self._pool = self._pool or ThreadPoolExecutor(1, "cutdesk background")
             self._running, self._waiting = self._pool.submit(self._waiting), None
             self._poll.start()
 

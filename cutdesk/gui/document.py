@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from cutdesk.gui.work import Result, Work, cut_alike
-from cutdesk.model.checker import check
+from cutdesk.model.checker import recheck
 from cutdesk.model.errors import PlanError
 from cutdesk.model.job import Job
 from cutdesk.model.locks import carry_locks
@@ -38,14 +38,8 @@ class _Step(QUndoCommand):
         self._show(self._before)
 
 
-def _checked(job: Job, plan: Plan) -> Result:
-    if faults := check(job, plan):
-        raise PlanError(str(faults[0]))
-    return Result(job, plan)
-
-
 class Document(QObject):
-    """Lives on the main thread. `plan_changed` also tells of `shown_plan`, `plan_job` and `stale`.
+    """Lives on the main thread. `plan_changed` also tells of `shown_plan` and `stale`.
 
     A `message` passes through the status bar; a `warning` stays in view until the next edit.
     An edit with a plan that the checker refuses raises PlanError, and changes nothing.
@@ -111,7 +105,7 @@ class Document(QObject):
 
     def open(self, work: Work, path: Path | None = None) -> None:
         """Start afresh, with nothing to undo."""
-        self.path, self.runs, self._live = path, work.results, None
+        self.path, self.runs = path, work.results
         self.pattern_index = 0
         self.select_pieces(())
         self._show(_State(work.job, next(iter(work.results), None)))
@@ -130,14 +124,14 @@ class Document(QObject):
 
     def edit(self, job: Job, plan: Plan | None, text: str, made_for: Job | None = None) -> None:
         """Change both at once. `plan` is for the new job, unless `made_for` names another."""
-        self._push(job, plan and _checked(made_for or job, plan), text)
+        self._push(job, plan and self._checked(made_for or job, plan), text)
 
     def adopt(self, plan: Plan, text: str, made_for: Job | None = None) -> None:
         """Take a solver's plan, and list it among the runs.
 
         `made_for` is the job that the solver was given and checked it against.
         """
-        result = Result(made_for, plan) if made_for else _checked(self.job, plan)
+        result = Result(made_for, plan) if made_for else self._checked(self.job, plan)
         self._live = None
         self._push(self.job, result, text)
         self.list_run(result.job, plan)
@@ -171,6 +165,13 @@ class Document(QObject):
             self.selected_pieces = chosen
             self.pieces_selected.emit(chosen)
 
+    def _checked(self, job: Job, plan: Plan) -> Result:
+        current = self._state.result
+        passed = current.plan.patterns if current and current.job is job else ()
+        if faults := recheck(job, plan, passed):
+            raise PlanError(str(faults[0]))
+        return Result(job, plan)
+
     def _within_plan(self, index: int) -> int:
         return max(0, min(index, len(self.shown.plan.patterns) - 1)) if self.shown else 0
 
@@ -191,7 +192,7 @@ class Document(QObject):
         selected, self.pattern_index = self.pattern_index, self._within_plan(self.pattern_index)
         if state.job is not before.job:
             self.job_changed.emit()
-        if state.result is not before.result or self.stale != was_stale or not state.result:
+        if state.result is not before.result or self.stale != was_stale:
             self.plan_changed.emit()
         if selected != self.pattern_index:
             self.pattern_selected.emit(self.pattern_index)

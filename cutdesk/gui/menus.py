@@ -59,7 +59,7 @@ def _plan_commands(window: "MainWindow") -> list[Command]:
             "rerun",
             "Re-run &unlocked",
             planning.rerun,
-            "Ctrl+R; F6",
+            "Ctrl+R",
             "rerun",
             "Keep what is locked, and improve the rest",
             _has_plan,

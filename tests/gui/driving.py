@@ -95,7 +95,10 @@ def naming(path):
         assert isinstance(dialog, QFileDialog)
         dialog.setDirectory(str(path.parent))
         edit = dialog.findChild(QLineEdit, "fileNameEdit")
-        edit.setText(path.name)
+        edit.setFocus()
+        edit.selectAll()
+        QTest.keyClicks(edit, path.name)
+        edit.completer().popup().hide()
         QTest.keyClick(edit, Qt.Key.Key_Return)
 
     return answer
@@ -106,16 +109,22 @@ def answering(window, *answers):
     """Answer each dialog that the block opens: with a button's text, or a function of it."""
     waiting, timer = list(answers), QTimer(interval=10)
 
-    def answer():
-        if dialog := QApplication.activeModalWidget():
-            try:
-                reply = waiting.pop(0)
-                click_button(dialog, reply) if isinstance(reply, str) else reply(dialog)
-            except BaseException:
-                dialog.reject()
-                raise
+    def answer(dialog):
+        try:
+            reply = waiting.pop(0)
+            click_button(dialog, reply) if isinstance(reply, str) else reply(dialog)
+        except BaseException:
+            dialog.reject()
+            raise
 
-    timer.timeout.connect(answer)
+    def look():
+        # Answered outside this slot, so that a dialog opened by an answer is seen too.
+        dialog = QApplication.activeModalWidget()
+        if dialog and not dialog.property("answered"):
+            dialog.setProperty("answered", True)
+            QTimer.singleShot(0, lambda: answer(dialog))
+
+    timer.timeout.connect(look)
     timer.start()
     try:
         yield

@@ -142,6 +142,8 @@ def test_unknown_fields_survive_an_edit(window, path):
     assert json.loads(path.read_text()) == fields
 
 
+# Qt 6.8 has no other way to make the event.
+@pytest.mark.filterwarnings("ignore:Function. .QDragEnterEvent")
 def test_a_dropped_job_opens(window, path, qtbot):
     content = QMimeData()
     content.setUrls([QUrl.fromLocalFile(path)])

@@ -143,12 +143,13 @@ def test_replanning_keeps_the_sheets_that_a_change_does_not_touch(window, order_
 
 
 def test_a_click_on_the_curve_adopts_that_plan(window, qtbot):
-    pieces = [row(50, 50, demand=4), row(100, 50, demand=2), row(100, 25, demand=1)]
+    pieces = [row(50, 50, demand=7), row(50, 49, demand=1)]
     load(window, make_job("order", [row(100, 100)], pieces, surplus=True))
     window.tabs.setCurrentWidget(curve := window.trade_off)
     QTest.mouseClick(curve.button, LEFT)
     qtbot.waitUntil(lambda: not window.document.busy, timeout=PATIENCE)
-    qtbot.waitUntil(lambda: len(curve.chart.spots) == len(curve.results) > 1, timeout=PATIENCE)
+    assert [line[:2] for line in curve.listing.lines] == [("2", "2 sheets"), ("1", "3 sheets")]
+    qtbot.waitUntil(lambda: len(curve.chart.spots) == 2, timeout=PATIENCE)
     QTest.mouseClick(
         curve.chart, LEFT, Qt.KeyboardModifier.NoModifier, curve.chart.spots[-1].toPoint()
     )

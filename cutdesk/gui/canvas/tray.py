@@ -1,5 +1,6 @@
 """The pieces that are still to place, from where they are dragged onto the sheet."""
 
+from itertools import islice
 from typing import Any
 
 from PySide6.QtCore import (
@@ -21,14 +22,16 @@ from cutdesk.gui.canvas.still import style_for
 from cutdesk.gui.canvas.view import SheetView
 from cutdesk.gui.messages import bold_label, tooltip
 from cutdesk.model.editing_plan import tray
-from cutdesk.model.job import Piece
+from cutdesk.model.job import Job, Piece
 from cutdesk.model.numbers import ZERO, format_sizes
-from cutdesk.model.plan import Placement
+from cutdesk.model.plan import Placement, Plan
 
 Role = Qt.ItemDataRole
 Index = QModelIndex | QPersistentModelIndex
 
 SWATCH = 20
+# A list view visits every row at each change, which would hold up the window.
+MOST_LISTED = 500
 EMPTY = "Every piece is placed.\n\nDrag one here to take it off."
 
 
@@ -86,6 +89,8 @@ class Tray(QListView):
         super().__init__()
         self.sheet, self._editor, self._view = editor.sheet, editor, view
         self._rows = _Rows(self)
+        self._listed: tuple[Job, Plan, str] | None = None
+        self._all: list[tuple[Piece, int | None]] = []
         self._pressed: tuple[QPointF, Piece] | None = None
         self.setModel(self._rows)
         self.setUniformItemSizes(True)
@@ -97,6 +102,7 @@ class Tray(QListView):
         self._title.move(6, 3)
         self.setViewportMargins(0, self._title.sizeHint().height() + 5, 0, 0)
         self.sheet.changed.connect(self._refill)
+        self.sheet.selection_changed.connect(self._refill)
         self._refill()
 
     def sizeHint(self) -> QSize:
@@ -107,11 +113,20 @@ class Tray(QListView):
         return self._rows.rows
 
     def _refill(self) -> None:
-        """Pieces of the material on show come first."""
+        """Pieces of the material on show come first. Of a long list, also those selected."""
         job, pattern = self.sheet.job, self.sheet.pattern
         material = job.stock_by_id[pattern.stock].material if pattern else ""
-        rows = tray(job, self.sheet.plan)
-        self._rows.refill(sorted(rows, key=lambda row: row[0].material != material))
+        plan, listed = self.sheet.plan, self._listed
+        if not (listed and listed[0] is job and listed[1] is plan and listed[2] == material):
+            self._listed = job, plan, material
+            self._all = sorted(tray(job, plan), key=lambda row: row[0].material != material)
+        chosen = self.sheet.document.selected_pieces
+        beyond = (row for row in self._all[MOST_LISTED:] if row[0].id in chosen) if chosen else ()
+        self._rows.refill([*islice(beyond, MOST_LISTED), *self._all[:MOST_LISTED]])
+        long = len(self._all) > MOST_LISTED
+        self._title.setText(f"To place: first {MOST_LISTED}" if long else "To place")
+        self._title.setToolTip("Select others in the table to list them here" if long else "")
+        self._title.adjustSize()
 
     def _piece(self, index: QModelIndex) -> Piece | None:
         return self.rows[index.row()][0] if index.isValid() else None

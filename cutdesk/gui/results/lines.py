@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from cutdesk.export.batches import batches_of
+from cutdesk.export.wording import long_length
 from cutdesk.gui.results.measure import bound_text, measure_of
 from cutdesk.gui.work import Result, cut_alike
 from cutdesk.model.job import Job
 from cutdesk.model.numbers import format_size, format_sizes
 from cutdesk.model.offcuts import offcuts_of
-from cutdesk.model.sawing import sawing_of
 from cutdesk.model.totals import counted, headline, totals_by_material, verdict
 from cutdesk.solvers.table import SOLVERS
 
@@ -51,13 +52,13 @@ def material_lines(result: Result) -> Lines:
     lines: list[Line] = [
         (
             material or "All",
-            format_size(totals.roll_length, job.unit) if rolls else str(totals.sheets),
+            long_length(totals.roll_length, job.unit) if rolls else str(totals.sheets),
             str(totals.pieces) if fill else measure.text(totals.cost),
             f"{totals.yield_percent:.1f}%",
         )
         for material, totals in totals_by_material(job, result.plan).items()
     ]
-    amount = f"Length ({job.unit})" if rolls else "Sheets"
+    amount = "Length" if rolls else "Sheets"
     return Lines(("Material", amount, "Pieces" if fill else measure.name, "Yield"), lines)
 
 
@@ -86,22 +87,14 @@ def offcut_lines(result: Result) -> Lines:
 
 
 def cut_lines(result: Result, index: int) -> Lines:
-    """The saw cuts of one pattern; for a roll, its lanes."""
+    """The cuts of one pattern, numbered and worded as on the printed plan."""
     job, lines = result.job, list[Line]()
-    for pattern in result.plan.patterns[index : index + 1]:
-        if pattern.length is not None:
-            for lane in sorted(pattern.lanes, key=lambda lane: lane.y):
-                piece = job.piece_by_id[lane.piece]
-                width = format_size(piece.size(lane.rotated)[1], job.unit)
-                lines.append((width, str(lane.copies(job, pattern.length)), piece.label))
-            return Lines(("Lane width", "Copies", "Piece"), lines)
-        names = [job.piece_by_id[placement.piece].label for placement in pattern.placements]
-        for step in sawing_of(job, pattern).steps if job.rules.guillotine else ():
-            fence = format_size(step.fence, job.unit) if step.fence > 0 else "shave"
-            freed = ", ".join(names[n] if n < len(names) else "offcut" for n in step.freed)
-            lines.append(
-                (str(step.number), "rip" if step.cut.axis == "y" else "cross", fence, freed)
-            )
+    for batch in batches_of(job, result.plan)[index : index + 1]:
+        for number, cut in enumerate(batch.cuts, 1):
+            freed = ", ".join(job.piece_by_id[name].label for name in cut.frees)
+            gives = f"{freed} × {cut.times}" if cut.times > 1 else freed
+            fence = format_size(cut.fence, job.unit) if cut.fence > 0 else "shave"
+            lines.append((str(number), cut.direction, fence, gives))
     return Lines(("No.", "Cut", "Fence", "Gives"), lines)
 
 

@@ -75,7 +75,7 @@ class TradeOff(QWidget):
         self.listing.chosen.connect(self.adopt)
         self.status = plain_label(wrap=True)
         self.commands = Actions(
-            [Command("trade-off", "Patterns against &sheets", self.sweep, "", "curve", "", _can)],
+            [Command("trade-off", "Patterns &against sheets", self.sweep, "", "curve", "", _can)],
             document,
             self,
         )

@@ -76,17 +76,16 @@ class _Search(QThread):
         ask, start = self.request, None
         if ask.start:
             start, _ = carry_locks(ask.start.job, ask.job, ask.start.plan)
-        run = Run(
-            ask.job, ask.solver, ask.time_limit, ask.seed, None, start, ask.options, ask.keep_sheets
-        )
         if not self._ready.is_set():
             self.best = first_plan(ask.job, start, ask.keep_sheets)
             self.sketched.emit(self.best)
             while not self._ready.wait(POLL_SECONDS):
                 if self.stop.is_set():
                     return
-        self._run = run
-        self._report(run.finish(self._report, self.stop))
+        self._run = Run(
+            ask.job, ask.solver, ask.time_limit, ask.seed, None, start, ask.options, ask.keep_sheets
+        )
+        self._report(self._run.finish(self._report, self.stop))
 
     def _report(self, plan: Plan) -> None:
         self.best = plan

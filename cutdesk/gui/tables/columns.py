@@ -31,7 +31,7 @@ EDGES: dict[Side, str] = {
 _NAME = text_column("Name", "What is shown on the plan and on labels", 11, "name", "label")
 MATERIAL = text_column("Material", "Pieces are cut from stock of the same material", 10, "material")
 # The model fills this in from the plan.
-PLACED = Column("Placed", "Copies in the plan", 6, lambda *_: "", lambda _: 0)
+PLACED = Column("Placed", "Copies in the plan", 7, lambda *_: "", lambda _: 0)
 
 
 @cache

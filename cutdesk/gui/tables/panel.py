@@ -60,7 +60,7 @@ class Tables(QSplitter):
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._document = document
         self.stock, self.pieces = TablePanel(STOCK, document), TablePanel(PIECES, document)
-        self._in_use, self._following = self.pieces.view, False
+        self._in_use, self._passing_on = self.pieces.view, False
         self.commands = Actions(self._commands(), document, self)
         self.stock.add_button("sheet-add", "Add usual sheet sizes", self._add_usual_sheets)
         self.pieces.add_button("banding", "Edge banding of the selected rows", self._edit_banding)
@@ -150,18 +150,21 @@ class Tables(QSplitter):
 
     def _chosen_ids(self) -> frozenset[str]:
         rows = self.pieces.view.rows_model.rows
-        return frozenset(rows[n].id for n in self.pieces.view.chosen_rows if n < len(rows))
+        blocks = self.pieces.view.selectionModel().selection().toList()
+        return frozenset([row.id for b in blocks for row in rows[b.top() : b.bottom() + 1]])
 
     def _announce_selection(self) -> None:
-        if not self._following:
+        if not self._passing_on:
+            self._passing_on = True
             self._document.select_pieces(self._chosen_ids())
+            self._passing_on = False
 
     def _follow_selection(self, ids: frozenset[str]) -> None:
-        if ids != self._chosen_ids():
+        if not self._passing_on:
             rows = self.pieces.view.rows_model.rows
-            self._following = True
+            self._passing_on = True
             self.pieces.view.choose_rows([n for n, row in enumerate(rows) if row.id in ids])
-            self._following = False
+            self._passing_on = False
 
     def _follow_job(self) -> None:
         job = self._document.job
