@@ -35,14 +35,10 @@ def _repair(member: Member, control: Control) -> None:
     """Short spells, since each starts from the team's latest lead."""
     team, spell = member.team, max(0.1, control.remaining / 2)
     while not control.stopped:
-        if team.crowding > MOST_PIECES:
-            turns = [(regroup, 1.0)]
-        elif not Workpiece(member.problem, team.lead).has_spare_patterns:
-            turns = [(regroup, 0.1), (rebalance, 0.9)]
-        else:
-            share = 0.75 if team.crowding < FEW_PIECES else 0.2
-            turns = [(regroup, 1 - share), (squeeze, share)]
-        for method, share in turns:
+        splits = Workpiece(member.problem, team.lead).has_spare_patterns
+        reshuffle = 0.75 if team.crowding < FEW_PIECES else 0.2 if splits else 0.4
+        turns = [(regroup, 1 - reshuffle), (squeeze if splits else rebalance, reshuffle)]
+        for method, share in turns[: 1 + (team.crowding <= MOST_PIECES)]:
             with control.part(share * spell) as turn:
                 method(member, turn)
 

@@ -9,8 +9,8 @@ from cutdesk.solvers.orders.problem import OrderProblem, Use
 from cutdesk.solvers.orders.team import Member, load_of, promise_of
 from cutdesk.solvers.orders.workpiece import Workpiece, sheets_of
 
-MOST_PATTERNS = 30
-PATIENCE = 20
+GROUP_SIZES = (3, 6, 30)
+PATIENCE = 8
 
 
 def _fewer_repeats(
@@ -33,9 +33,9 @@ def rebalance(member: Member, control: Control) -> None:
     stride = 0.01
     while team.lead and not control.stopped:
         work = Workpiece(member.problem, team.lead)
-        group = {
-            use: use.repeat for use in rng.sample(work.uses, min(len(work.uses), MOST_PATTERNS))
-        }
+        size = rng.choice(GROUP_SIZES if work.is_complete else GROUP_SIZES[-1:])
+        drawn = work.uses if size >= len(work.uses) else work.draw(size, rng, work.emptiest())
+        group = {use: use.repeat for use in drawn}
         order, sheets, budget = work.order_of(group, rng), sheets_of(group), math.inf
         if work.is_complete:
             sheets = _fewer_repeats(order, sheets, stride, rng)
