@@ -32,7 +32,7 @@ DRAWING_SHARES = (1.0, 0.75, 0.55, 0.4)
 SHORTEST_FRAME = 50
 LOCATOR = QSizeF(90, 42)
 # The tallest row of a table must fit under the heading.
-SMALLEST_PAGE = QSizeF(700, 480)
+SMALLEST_PAGE = QSizeF(700, 500)
 
 
 @dataclass

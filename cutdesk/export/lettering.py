@@ -102,7 +102,8 @@ class _Letterer:
         if not middles:
             return
         subject = self._subject(key, piece.label, (piece.length, piece.width), copies.rotated)
-        margin = 2 * BAND_ROOM if piece.bands and Show.BANDS in self._style.show else 0
+        banded = piece.bands and Show.BANDS in self._style.show
+        margin = 2 * BAND_ROOM * self._style.weight if banded else 0
         caption = self._typesetter.caption(subject, width - margin, height - margin)
         for middle in middles:
             self.lettering.captions += _moved(caption, middle)

@@ -51,8 +51,8 @@ def hatching(box: QRectF, spacing: float, falling: bool = False) -> list[QLineF]
 
 def draw_offcuts(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
     draw_boxes(painter, boxes, style.paper, None)
-    faint = pen(style.offcut, 0.35)
-    draw_lines(painter, [line for box in boxes for line in hatching(box, 11)], faint)
+    faint = pen(style.offcut, 0.35 * style.weight)
+    draw_lines(painter, [line for box in boxes for line in hatching(box, 11 * style.weight)], faint)
     draw_boxes(painter, boxes, None, pen(style.offcut, 0.7))
 
 
@@ -62,9 +62,9 @@ def draw_defects(painter: QPainter, boxes: list[QRectF], style: Style) -> None:
     draw_lines(painter, lines, pen(style.defect, 0.8))
 
 
-def band_line(box: QRectF, side: Side) -> QLineF:
+def band_line(box: QRectF, side: Side, weight: float = 1.0) -> QLineF:
     """Just inside the piece, and short of its corners, where no cut ever is."""
-    inset = min(BAND_PIXELS, box.width() / 4, box.height() / 4)
+    inset = min(BAND_PIXELS * weight, box.width() / 4, box.height() / 4)
     inner = box.adjusted(inset, inset, -inset, -inset)
     if side in ("left", "right"):
         x = inner.left() if side == "left" else inner.right()
@@ -74,7 +74,7 @@ def band_line(box: QRectF, side: Side) -> QLineF:
 
 
 def band_pen(style: Style) -> QPen:
-    stroke = pen(style.band, BAND_PIXELS)
+    stroke = pen(style.band, BAND_PIXELS * style.weight)
     stroke.setDashPattern([2.4, 0.8])
     return stroke
 
@@ -133,7 +133,7 @@ def _within_rims(texts: list[Text]) -> list[Text]:
 
 
 def draw_badges(painter: QPainter, badges: list[Text], style: Style) -> None:
-    painter.setPen(pen(style.cut, 0.7))
+    painter.setPen(pen(style.cut, 0.7 * style.weight))
     painter.setBrush(QColor(style.paper))
     for badge in badges:
         painter.drawRoundedRect(badge.box, badge.box.height() / 2, badge.box.height() / 2)
@@ -146,7 +146,7 @@ def draw_tags(painter: QPainter, tags: list[Text], style: Style) -> None:
 
 
 def draw_leaders(painter: QPainter, leaders: list[QLineF], style: Style) -> None:
-    draw_lines(painter, leaders, pen(style.ink, 0.5))
+    draw_lines(painter, leaders, pen(style.ink, 0.5 * style.weight))
     painter.setBrush(QColor(style.ink))
     for leader in leaders:
-        painter.drawEllipse(leader.p1(), 1.1, 1.1)
+        painter.drawEllipse(leader.p1(), 1.1 * style.weight, 1.1 * style.weight)

@@ -54,17 +54,17 @@ class _Painting:
         marks.draw_defects(self.painter, boxes, self.style)
 
     def fills(self) -> None:
-        edge = pen(self.style.ink, 0.6)
+        edge = pen(self.style.ink, 0.6 * self.style.weight)
         for copies, boxes in self.pieces:
             draw_boxes(self.painter, boxes, self.style.piece_colour(copies.piece.id), edge)
 
     def cuts(self) -> None:
         lines = list(map(self.transform.map, self.picture.cuts))
-        draw_lines(self.painter, lines, pen(self.style.cut, 0.9))
+        draw_lines(self.painter, lines, pen(self.style.cut, 0.9 * self.style.weight))
 
     def bands(self) -> None:
         lines = [
-            marks.band_line(box, side)
+            marks.band_line(box, side, self.style.weight)
             for copies, boxes in self.pieces
             for side in banded_sides(copies.piece, copies.rotated)
             for box in boxes

@@ -102,7 +102,7 @@ class _Poster:
     def _sheet(self, painter: QPainter, picture: Picture, scale: float, zoom: float) -> None:
         viewport = Viewport(scale, 0, round(HEAD * zoom) + float(picture.outline.width) * scale)
         sizes = [max(6, round(size * zoom)) for size in (*self._style.text_sizes, 7)]
-        style = replace(self._style, text_sizes=tuple(sizes))
+        style = replace(self._style, text_sizes=tuple(sizes), weight=zoom)
         paint(painter, picture, viewport, style, surroundings(picture, viewport, 10 * zoom))
 
 

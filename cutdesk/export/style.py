@@ -42,7 +42,10 @@ def _tint(piece_id: str, saturation: float, lightness: float) -> QColor:
 
 @dataclass(frozen=True)
 class Style:
-    """Sizes are in the painter's pixels. `tint` is the saturation and lightness of the pieces."""
+    """`tint` is the saturation and lightness of the pieces.
+
+    Text sizes are in the painter's pixels, the largest first. `weight` thickens lines to match.
+    """
 
     ink: str = "#1c1c1c"
     paper: str = "#ffffff"
@@ -56,6 +59,7 @@ class Style:
     tint: tuple[float, float] | None = (0.6, 0.82)
     show: Show = Show.ON_SCREEN
     text_sizes: tuple[int, ...] = (12, 9)
+    weight: float = 1.0
 
     def showing(self, show: Show) -> "Style":
         return replace(self, show=show)

@@ -17,7 +17,8 @@ class Replay(QWidget):
         self._contest = contest
         self._times: list[float] = []
         self.seconds: float | None = None
-        self.slider = QSlider(Qt.Orientation.Horizontal, pageStep=1)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(1)
         self.slider.setToolTip("Each step is an improvement in some run")
         self.slider.valueChanged.connect(self._move)
         label, self._moment = QLabel("Replay"), plain_label()

@@ -127,7 +127,9 @@ class CompareTab(QWidget):
         ]
 
     def _lay_out(self) -> None:
-        export, menu = QToolButton(text="Export ", icon=icon("export")), QMenu(self)
+        export, menu = QToolButton(), QMenu(self)
+        export.setText("Export ")
+        export.setIcon(icon("export"))
         menu.addActions(self.commands.listed("compare-table", "compare-charts"))
         export.setMenu(menu)
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -51,14 +51,15 @@ class RunTable(QTableView):
     picked = Signal()
 
     def __init__(self, contest: Contest) -> None:
-        super().__init__(sortingEnabled=True, showGrid=False, alternatingRowColors=True)
+        super().__init__(sortingEnabled=True, showGrid=False)
+        self.setAlternatingRowColors(True)
         self.setAccessibleName("Runs of the comparison")
         self._contest = contest
         self._rows: list[list[QStandardItem]] = []
         self._model = QStandardItemModel(self)
         self._model.setSortRole(SORT_ROLE)
-        for column, (header, tip) in enumerate(HEADERS.items()):
-            item = QStandardItem(header)
+        for column, (title, tip) in enumerate(HEADERS.items()):
+            item = QStandardItem(title)
             item.setToolTip(tip)
             self._model.setHorizontalHeaderItem(column, item)
         self.setModel(self._model)

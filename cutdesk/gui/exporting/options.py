@@ -57,7 +57,8 @@ class OptionsDialog(QDialog):
     """Asks for `topics`, which name fields of Settings. Once accepted, it has the `settings`."""
 
     def __init__(self, title: str, topics: Sequence[str], job: Job, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle=title)
+        super().__init__(parent)
+        self.setWindowTitle(title)
         self.settings, self.wants_preview = page_settings(job), False
         self.fields: dict[str, QComboBox | QCheckBox | QLineEdit] = {}
         self.first_label = QSpinBox(minimum=1)
@@ -83,11 +84,11 @@ class OptionsDialog(QDialog):
         self.save = buttons.addButton("&Save…", roles.AcceptRole)
         self.preview = buttons.addButton("&Preview and print…", roles.ActionRole)
         self.preview.setVisible(printable)
-        self.save.setDefault(True)
         self.save.clicked.connect(lambda: self._finish(False))
         self.preview.clicked.connect(lambda: self._finish(True))
         buttons.rejected.connect(self.reject)
         self._form.addRow(buttons)
+        self.save.setDefault(True)
 
     def _choose(self, name: str, label: str, choices: Mapping[str, str], usual: str) -> QComboBox:
         box = self.fields[name] = QComboBox()

@@ -48,7 +48,7 @@ class Desk:
     def export(self, name, path, choose=lambda dialog: None):
         def options(dialog):
             choose(dialog)
-            self.click(dialog.save)
+            self.qtbot.keyClick(dialog, Qt.Key.Key_Return)
 
         def name_file(dialog):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))

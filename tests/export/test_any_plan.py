@@ -1,0 +1,60 @@
+"""Random and extreme plans go through every export."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cutdesk.export.batches import batches_of
+from cutdesk.export.labels import labels_of
+from cutdesk.export.settings import Settings, label_layout
+from cutdesk.export.writer import SUFFIXES, export_plan
+from cutdesk.model.assembly import assemble
+from cutdesk.model.plan import copies_made
+from cutdesk.solvers.run import first_plan
+from tests.builders import D, layout, make_job, row
+from tests.strategies import order_jobs, with_locks
+
+
+@st.composite
+def planned_orders(draw):
+    job = draw(order_jobs(guillotine=draw(st.booleans())))
+    names = st.text(max_size=12)
+    job = replace(
+        job, name=draw(names), pieces=tuple(replace(p, name=draw(names)) for p in job.pieces)
+    )
+    return job, draw(with_locks(job, first_plan(job)))
+
+
+@given(planned_orders())
+def test_every_piece_comes_off_the_saw_once_and_gets_one_label(sample):
+    job, plan = sample
+    for batch in batches_of(job, plan):
+        assert Counter(batch.placements) == Counter(batch.pattern.placements)
+    if made := copies_made(job, plan.patterns):
+        ids = Counter(label.code.partition(";")[0] for label in labels_of(job, plan))
+        del ids[""]
+        assert ids == made
+
+
+@settings(max_examples=12)
+@given(sample=planned_orders(), suffix=st.sampled_from(SUFFIXES))
+def test_any_text_and_any_layout_export(qapp, tmp_path, sample, suffix):
+    assert export_plan(*sample, tmp_path / f"plan{suffix}")[0].stat().st_size
+
+
+@pytest.mark.parametrize(
+    ("sheet", "piece"),
+    [
+        ((900_000_000, "0.001"), ("0.001", "0.001")),
+        (("0.01", 5000), ("0.000000000000000001", 5000)),
+    ],
+)
+def test_the_most_lopsided_sizes_export(qapp, tmp_path, sheet, piece):
+    job = make_job("fill", [row(*map(D, sheet))], [row(*map(D, piece), name="😀" * 1000)])
+    plan = assemble(job, [layout(("P1", 0, 0))])
+    for suffix in SUFFIXES:
+        assert export_plan(job, plan, tmp_path / f"plan{suffix}")[0].stat().st_size
+    assert export_plan(job, plan, tmp_path / "labels.pdf", Settings(labels=label_layout("20x20")))
