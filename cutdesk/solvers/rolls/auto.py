@@ -12,8 +12,10 @@ from cutdesk.solvers.rolls.schedule import Schedule
 from cutdesk.solvers.rolls.state import RollState
 
 ROUNDS_WITHOUT_LIMIT = 20
-# The share of the time that the linear program may take.
-_LP_SHARE = 0.75
+# The share of the time that the linear program may take. It knows no limit on runs, so under a
+# tight one it is of less use, and too far over the limit its plan is a poor start.
+_LP_SHARE, _TIGHT_LP_SHARE = 0.75, 0.3
+_MOST_EXCESS = 40
 _SOLVES_PER_REPORT = 10
 
 
@@ -27,13 +29,15 @@ def _report(state: RollState, master: Master, pricing: Pricing) -> Schedule:
     return schedule
 
 
-def _generate_columns(state: RollState, control: Control) -> Schedule | None:
+def _generate_columns(state: RollState, control: Control, first: Schedule) -> Schedule | None:
     """The rounded solution of the last program that was solved."""
     problem, solved = state.problem, 0
     master, pricing = Master(problem, control), Pricing(problem, state.control)
     areas = [problem.area_of(piece) for piece in range(len(problem.demand))]
     state.prove(pricing.safe(np.array(areas, float)))
-    master.add(Knives(run.roll, run.lanes) for run in one_run_each(problem))
+    master.add(
+        Knives(run.roll, run.lanes) for run in (*one_run_each(problem), *first.runs.values())
+    )
     while master.solve():
         if solved % _SOLVES_PER_REPORT == 0:
             _report(state, master, pricing)
@@ -44,14 +48,17 @@ def _generate_columns(state: RollState, control: Control) -> Schedule | None:
 
 
 def search(state: RollState) -> None:
-    control, runs = state.control, first_runs(state.problem)
-    state.offer(runs)
+    problem, control = state.problem, state.control
+    first = Schedule(problem, first_runs(problem))
+    state.offer(first.runs.values())
     timed = control.time_limit is not None
-    with control.part(_LP_SHARE * control.remaining if timed else None) as part:
-        schedule = _generate_columns(state, part)
-    anneal(
-        state, schedule or Schedule(state.problem, runs), None if timed else ROUNDS_WITHOUT_LIMIT
-    )
+    tight = problem.max_runs is not None and problem.max_runs < len(problem.demand)
+    share = _TIGHT_LP_SHARE if tight else _LP_SHARE
+    with control.part(share * control.remaining if timed else None) as part:
+        start = _generate_columns(state, part, first) or first
+    if start.excess > max(first.excess, _MOST_EXCESS):
+        start = first
+    anneal(state, start, None if timed else ROUNDS_WITHOUT_LIMIT)
 
 
 def warm_up() -> None:

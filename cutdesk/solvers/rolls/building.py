@@ -10,6 +10,8 @@ from cutdesk.solvers.rolls.schedule import Schedule
 # Copies wanted, by strip.
 Wanted = Mapping[int, int]
 
+_LOOK_AHEAD = 100
+
 
 def _on_roll(problem: RollProblem, wanted: Wanted, roll: int) -> RollRun:
     """One lane each, and then another for whichever strip takes longest, while it fits."""
@@ -70,6 +72,31 @@ def one_run_each(problem: RollProblem) -> list[RollRun]:
     return runs
 
 
+def _widest_in_stock(stock: Schedule, strip: int) -> int:
+    rolls = stock.problem.rolls
+    return max(stock.in_stock(stock.problem.rolls_for(strip)), key=lambda roll: rolls[roll].width)
+
+
+def alike_runs(problem: RollProblem) -> list[RollRun]:
+    """Each run takes the piece that needs the longest lane, and the next longest that fit."""
+    schedule, strips, waiting = Schedule(problem), problem.strips, dict[int, list[int]]()
+    needed = {own[0]: problem.demand[piece] for piece, own in enumerate(problem.strips_of)}
+    for number in sorted(needed, key=lambda strip: needed[strip] * strips[strip].along):
+        waiting.setdefault(problem.material[strips[number].piece], []).append(number)
+    for queue in waiting.values():
+        while queue:
+            room = problem.rolls[_widest_in_stock(schedule, queue[-1])].width
+            wanted: dict[int, int] = {}
+            for place in reversed(range(max(0, len(queue) - _LOOK_AHEAD), len(queue))):
+                number = queue[place]
+                if strips[number].across <= room and len(wanted) < problem.most_lanes:
+                    wanted[queue.pop(place)] = needed[number]
+                    room -= strips[number].across
+            if run := single_run(schedule, wanted):
+                schedule.add(run)
+    return list(schedule.runs.values())
+
+
 def fewest_runs(problem: RollProblem) -> list[RollRun]:
     """Best fit decreasing, with one lane for each piece, on the widest rolls in stock."""
     stock = Schedule(problem)
@@ -82,8 +109,7 @@ def fewest_runs(problem: RollProblem) -> list[RollRun]:
         if (place := bisect_left(rooms, (across, 0))) < len(rooms):
             room, group = rooms.pop(place)
         else:
-            rolls = stock.in_stock(problem.rolls_for(number))
-            roll = max(rolls, key=lambda roll: problem.rolls[roll].width)
+            roll = _widest_in_stock(stock, number)
             stock.used[roll] += 1
             room, group = problem.rolls[roll].width, len(groups)
             groups.append((roll, {}))
@@ -110,5 +136,5 @@ def within_limits(problem: RollProblem, runs: Sequence[RollRun]) -> list[RollRun
 
 def first_runs(problem: RollProblem) -> list[RollRun]:
     """A plan made at once. It makes every piece, but may pass limits that are very tight."""
-    runs = one_run_each(problem)
-    return fewest_runs(problem) if Schedule(problem, runs).excess else runs
+    plans = [Schedule(problem, build(problem)) for build in (one_run_each, alike_runs, fewest_runs)]
+    return list(min(plans, key=lambda plan: (plan.excess, plan.cost)).runs.values())

@@ -89,6 +89,27 @@ def test_a_huge_range_is_refused(tmp_path):
             attempt(path)
 
 
+EMPTY_ROWS = (
+    b'<table:table-row table:number-rows-repeated="1048570">'
+    b'<table:table-cell table:number-columns-repeated="16384"/></table:table-row></table:table>'
+)
+
+
+@pytest.mark.parametrize(
+    ("write", "old", "new"),
+    [(xlsx, b'ref="A1:D4"', b'ref="A1:XFD1048576"'), (ods, b"</table:table>", EMPTY_ROWS)],
+    ids=["xlsx", "ods"],
+)
+def test_a_huge_range_that_is_only_declared_does_no_harm(tmp_path, write, old, new):
+    with zipfile.ZipFile(write(tmp_path / "book", {"Parts": PIECES})) as book:
+        members = {name: book.read(name) for name in book.namelist()}
+    assert any(old in content for content in members.values())
+    with zipfile.ZipFile(tmp_path / "padded", "w") as padded:
+        for name, content in members.items():
+            padded.writestr(name, content.replace(old, new))
+    assert pieces_of(tmp_path / "padded") == [("101", 1.125, 0.3, 2)]
+
+
 def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more than"):
