@@ -184,9 +184,6 @@ def from_header(header: Sequence[str], rows: Sequence[Row]) -> Columns:
         # Beside a name, this is the row's id.
         if key(header[column]) in ("piece", "stock"):
             at.setdefault("id", column)
-    if "yield" in at:
-        # A report of stock used gives the cost of all its sheets, not of one.
-        at.pop("cost", None)
     note = _settle_sides(at, header)
     if "size" in at and has_sizes(list(at.keys() - {"size"})):
         del at["size"]

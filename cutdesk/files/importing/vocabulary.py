@@ -154,7 +154,6 @@ _HEADERS: dict[str, list[str]] = {
         custo, preço"],
     "offcut": ["offcut, chute, reststück, retal, sfrido, sobra"],
     "trim": ["trim, délignage, besäumung, refilado, rifilo, refilo"],
-    "yield": ["yield"],
     "position": ["x, y, axis, from, to"],
     **{f"trim-{side}": [_compounds("trim", side)] for side in _SIDES},
     **{f"band-{side}": _band(side) for side in _SIDES},
