@@ -125,6 +125,10 @@ class Plan:
 def copies_made(job: Job, patterns: Iterable[Pattern]) -> Counter[str]:
     made: Counter[str] = Counter()
     for pattern in patterns:
+        if pattern.repeat == 1 and not pattern.lanes:
+            # Far quicker, which tells in a hand edit of hundreds of patterns.
+            made.update([placement.piece for placement in pattern.placements])
+            continue
         for piece, count in pattern.copies(job).items():
             made[piece] += count * pattern.repeat
     return made
