@@ -17,12 +17,10 @@ from cutdesk.solvers.guillotine.blocks import (
     single_blocks,
     tally_of,
 )
-from cutdesk.solvers.guillotine.tables import Table
-from cutdesk.solvers.problem import FillProblem, Machine, Shapes
+from cutdesk.solvers.guillotine.guide import Guide, Outlook
+from cutdesk.solvers.problem import FillProblem
 
 MAX_BYTES = 200 * 2**20
-# More stages than this add too little to be worth guiding by.
-GUIDE_STAGES = 3
 # Beyond this many pieces on a sheet, grids of one shape are placed whole.
 CROWDED = 120
 MAX_GRIDS = 2000
@@ -45,33 +43,6 @@ class Style(NamedTuple):
 USUAL_STYLE = Style()
 
 
-class Guide:
-    """Tables that estimate any panel of a sheet. One serves any values, in one thread."""
-
-    def __init__(
-        self, size: tuple[int, int], shapes: Shapes, machine: Machine, points: int
-    ) -> None:
-        stages = min(machine.max_stages, GUIDE_STAGES)
-        machines = [Machine(True, stages, axis) for axis in (0, 1)] if stages else [Machine()]
-        self._tables = [Table(size, shapes, each, points, "down", False) for each in machines]
-
-    def outlook(self, values: Floats, flag: Flag) -> k.Outlook | None:
-        """For a value of each piece. None if stopped first."""
-        first = self._tables[0]
-        shapes, x, y = first.shapes, first.layers.x, first.layers.y
-        # A shape that rounding shrinks keeps its value for the area.
-        shrunk = first.cell_area * float(x.step * y.step) / (shapes.length * shapes.width)
-        worth = values[shapes.piece] * shrunk
-        if not all(table.solve_shapes(worth, flag) for table in self._tables):
-            return None
-        chains = [table.layers.inside for table in self._tables]
-        cells = np.stack(chains)
-        # Within one table, the first axis changes from each layer to the next.
-        for layer in range(len(chains[0]) - 2, 0, -2) if len(chains) > 1 else ():
-            cells[:, layer] = chains[1][layer], chains[0][layer]
-        return k.Outlook(x, y, cells, 1 / first.scale)
-
-
 class Beam:
     """Call `aim`, and then `fill` any number of times. A maximum may be 0."""
 
@@ -86,14 +57,10 @@ class Beam:
         crowded = min(copies.sum(), sheet.area / self._usual_area) > CROWDED
         blocks = np.vstack((singles, np.zeros((MAX_GRIDS * crowded, singles.shape[1]), np.int64)))
         count = k.add_grids(blocks, len(singles), self.tally, (int(sheet.length), int(sheet.width)))
-        self._own = blocks[:count]
-        self.use_blocks(self._own, np.arange(count))
-        self._outlook: k.Outlook | None = None
+        self._blocks = blocks[:count]
+        self._order = np.argsort(self._blocks[:, LENGTH], kind="stable").astype(np.int64)
+        self._outlook: Outlook | None = None
         self._prices = np.zeros(len(area))
-
-    def use_blocks(self, blocks: Ints, chosen: Ints) -> None:
-        self._blocks = blocks
-        self._order = chosen[np.argsort(blocks[chosen, LENGTH], kind="stable")].astype(np.int64)
 
     def aim(self, prices: Floats, flag: Flag) -> None:
         """Guide later searches by the values less these prices."""

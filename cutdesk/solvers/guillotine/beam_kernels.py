@@ -25,10 +25,9 @@ from cutdesk.solvers.guillotine.blocks import (
     missing_area,
     stages_from,
 )
-from cutdesk.solvers.guillotine.cut_points import Ruler, point_within
+from cutdesk.solvers.guillotine.guide import Outlook, hope
 from cutdesk.solvers.guillotine.shortlist import SCORE, enlist, sort_best_first
-from cutdesk.solvers.guillotine.table_kernels import Cells
-from cutdesk.solvers.jit import inner, kernel, stopped
+from cutdesk.solvers.jit import inlined, inner, kernel, stopped
 
 # A node keeps its contents as a block does. TOP is the panel that it fills next, and ROOM the area
 # of all its panels.
@@ -40,15 +39,6 @@ X, Y, FIRST_AXIS, STAGES_LEFT, UNDER, PANEL_SIZE = range(2, 8)
 NODES, PANELS, LEVEL, BEST_NODE, BEST_BLOCK, BEST_VALUE, STATUS_SIZE = range(7)
 # Columns of a shortlist. A MOVE is twice a block, plus the axis of the first cut beside it.
 NODE, MOVE = 1, 2
-
-
-class Outlook(NamedTuple):
-    """What a panel may yield, in `unit`s: `cells` is indexed [first axis, stages, x, y]."""
-
-    x: Ruler
-    y: Ruler
-    cells: Cells
-    unit: float
 
 
 class Choice(NamedTuple):
@@ -77,15 +67,7 @@ class Front(NamedTuple):
     spare: int
 
 
-@inner
-def _hope(outlook: Outlook, length: int, width: int, axis: int, stages: int) -> float:
-    cells = outlook.cells
-    i, j = point_within(outlook.x, length), point_within(outlook.y, width)
-    chain, layer = min(max(axis, 0), len(cells) - 1), min(stages, cells.shape[1] - 1)
-    return cells[chain, layer, i, j] * outlook.unit
-
-
-@inner
+@inlined
 def _leftovers(panel: Ints, block: Ints, axis: int) -> tuple[int, int, int, int, int]:
     """The sizes of the panel beyond the first cut and of that beside the block, and the stages.
 
@@ -101,12 +83,12 @@ def _leftovers(panel: Ints, block: Ints, axis: int) -> tuple[int, int, int, int,
     return spare_x, panel[WIDTH], block[LENGTH], spare_y * beside, stages
 
 
-@inner
+@inlined
 def _slot(front: Front, node: Ints, block: Ints) -> int:
     return (node[KEY] + block[KEY] + node[VALUE] + block[VALUE]) & (len(front.seen) - 1)
 
 
-@inner
+@inlined
 def _try_block(
     front: Front, choice: Choice, outlook: Outlook, at: int, row: int, score: float
 ) -> bool:
@@ -116,8 +98,8 @@ def _try_block(
     for axis in range(2):
         far_x, far_y, near_x, near_y, stages = _leftovers(panel, block, axis)
         if stages > 0:
-            far = _hope(outlook, far_x, far_y, axis, stages)
-            near = _hope(outlook, near_x, near_y, 1 - axis, stages - 1)
+            far = hope(outlook, far_x, far_y, axis, stages)
+            near = hope(outlook, near_x, near_y, 1 - axis, stages - 1)
             if far + near > best:
                 move, best = 2 * row + axis, far + near
                 room = far_x * far_y * (far > 0) + near_x * near_y * (near > 0)
@@ -143,7 +125,7 @@ def _expand(front: Front, choice: Choice, outlook: Outlook, tally: Tally, score:
     while node[TOP] >= 0:
         panel, fitted = front.panels[node[TOP]], False
         length, width = panel[LENGTH], panel[WIDTH]
-        score -= _hope(outlook, length, width, panel[FIRST_AXIS], panel[STAGES_LEFT])
+        score -= hope(outlook, length, width, panel[FIRST_AXIS], panel[STAGES_LEFT])
         for row in choice.order:
             block = choice.blocks[row]
             if block[LENGTH] > length:
@@ -176,7 +158,7 @@ def _grow(front: Front, choice: Choice, outlook: Outlook, parent: int, move: int
         near = turn == (far_x * far_y >= near_x * near_y)
         length, width = (near_x, near_y) if near else (far_x, far_y)
         along = axis ^ near
-        if _hope(outlook, length, width, along, stages - near) > 0:
+        if hope(outlook, length, width, along, stages - near) > 0:
             new = front.panels[status[PANELS]]
             new[LENGTH], new[WIDTH], new[X], new[Y] = length, width, panel[X], panel[Y]
             new[X + along] += block[along]

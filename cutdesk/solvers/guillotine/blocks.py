@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cutdesk.solvers.arrays import Ints, Layout, rows_of_four
-from cutdesk.solvers.jit import inner
+from cutdesk.solvers.jit import inlined, inner
 from cutdesk.solvers.problem import FillProblem, Shapes
 
-# FIRST and SECOND are the rows of the parts, which a cut on AXIS separates; in a single piece,
-# FIRST is the shape. KEY is a hash of the counts, and the packed counts begin at COUNTS.
+# FIRST and SECOND are the rows of the parts, which a cut on AXIS separates; a SINGLE block is
+# instead a grid of COPIES of one SHAPE. KEY is a hash of the counts, which begin at COUNTS.
 LENGTH, WIDTH, VALUE, FIRST, SECOND, AXIS, STAGES, KEY, NEXT, COUNTS = range(10)
-SINGLE = -1
+SINGLE, SHAPE, COPIES = -1, FIRST, SECOND
 
 WORD_BITS = 62
 
@@ -63,7 +63,8 @@ def single_blocks(problem: FillProblem, tally: Tally) -> Ints:
     blocks = np.zeros((len(rows), COUNTS + len(tally.bias)), np.int64)
     blocks[rows[counted], tally.word[piece[counted]]] = 1 << tally.shift[piece[counted]]
     blocks[:, LENGTH], blocks[:, WIDTH] = shapes.length, shapes.width
-    blocks[:, VALUE], blocks[:, FIRST], blocks[:, AXIS] = problem.value[piece], rows, SINGLE
+    blocks[:, VALUE], blocks[:, AXIS] = problem.value[piece], SINGLE
+    blocks[:, SHAPE], blocks[:, COPIES] = rows, 1
     blocks[:, KEY] = np.random.default_rng(0).integers(2**36, size=len(tally.mask))[piece] * counted
     return blocks
 
@@ -75,12 +76,12 @@ def packed_counts(counts: Ints, tally: Tally) -> Ints:
     return words
 
 
-@inner
+@inlined
 def count_in(block: Ints, tally: Tally, piece: int) -> int:
     return (block[tally.word[piece]] >> tally.shift[piece]) & tally.mask[piece]
 
 
-@inner
+@inlined
 def go_together(first: Ints, second: Ints, tally: Tally) -> bool:
     """Whether two blocks together keep within every maximum."""
     for word in range(len(tally.bias)):
@@ -89,7 +90,7 @@ def go_together(first: Ints, second: Ints, tally: Tally) -> bool:
     return True
 
 
-@inner
+@inlined
 def missing_area(first: Ints, second: Ints, tally: Tally) -> float:
     """The area of the copies that two blocks together lack of the minimums."""
     area = 0.0
@@ -105,14 +106,14 @@ def stages_from(block: Ints, axis: int) -> int:
     return block[STAGES] + (block[AXIS] != axis)
 
 
-@inner
+@inlined
 def add_contents(first: Ints, second: Ints, both: Ints) -> None:
     both[VALUE], both[KEY] = first[VALUE] + second[VALUE], first[KEY] + second[KEY]
     for word in range(COUNTS, len(both)):
         both[word] = first[word] + second[word]
 
 
-@inner
+@inlined
 def join(blocks: Ints, first: int, second: int, axis: int, both: Ints) -> None:
     """Write into `both` the block made of two others, next to each other along `axis`."""
     one, other = blocks[first], blocks[second]
@@ -135,19 +136,12 @@ def block_layout(blocks: Ints, shapes: Shapes, spots: Ints) -> Layout:
         seconds[np.arange(len(axis)), 1 + axis] += blocks[first, axis]
         spots = np.vstack((firsts, seconds))
     block, x, y = np.vstack(singles).T
-    shape = blocks[block, FIRST]
+    copies = blocks[block, COPIES]
+    block, x, y = (np.repeat(column, copies) for column in (block, x, y))
+    shape, nth = (
+        blocks[block, SHAPE],
+        np.arange(len(block)) - np.repeat(copies.cumsum() - copies, copies),
+    )
+    row, column = np.divmod(nth, blocks[block, LENGTH] // shapes.length[shape])
+    x, y = x + column * shapes.length[shape], y + row * shapes.width[shape]
     return rows_of_four(np.column_stack((shapes.piece[shape], x, y, shapes.rotated[shape])))
-
-
-def extract(blocks: Ints, chosen: Ints) -> tuple[Ints, Ints]:
-    """A copy of the chosen blocks and all their parts, and the rows in it of those chosen."""
-    rows, fresh = chosen, chosen
-    while len(fresh):
-        joined = fresh[blocks[fresh, AXIS] != SINGLE]
-        fresh = np.setdiff1d(blocks[joined, FIRST : SECOND + 1], rows)
-        rows = np.concatenate((rows, fresh))
-    rows = np.unique(rows)
-    kept = blocks[rows]
-    joined = kept[:, AXIS] != SINGLE
-    kept[joined, FIRST : SECOND + 1] = np.searchsorted(rows, kept[joined, FIRST : SECOND + 1])
-    return kept, np.searchsorted(rows, chosen)

@@ -17,10 +17,9 @@ from cutdesk.solvers.problem import FillProblem
 
 
 class Clearing(NamedTuple):
-    """The pieces that stay, some of them moved, those taken off, and the clear panels left."""
+    """The pieces that stay, some of them moved, and the clear panels left."""
 
     kept: Layout
-    removed: Layout
     panels: Ints
 
 
@@ -124,4 +123,4 @@ def clear_some(
     moved[:, 1:3] = np.array(clearer.boxes[: len(layout)]).reshape(-1, 4)[:, :2]
     solids, holes = sheet.solids.tolist(), sheet.holes.tolist()
     panels = np.vstack([panels_within(region, solids, holes, rng) for region in clearer.regions])
-    return Clearing(np.delete(moved, clearer.removed, axis=0), moved[clearer.removed], panels)
+    return Clearing(np.delete(moved, clearer.removed, axis=0), panels)

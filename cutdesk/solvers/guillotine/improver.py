@@ -7,8 +7,9 @@ import numpy as np
 
 from cutdesk.solvers.arrays import Layout
 from cutdesk.solvers.fill_state import FillState
-from cutdesk.solvers.guillotine.beam import Beam, Guide, Style
+from cutdesk.solvers.guillotine.beam import Beam, Style
 from cutdesk.solvers.guillotine.clearing import clear_some
+from cutdesk.solvers.guillotine.guide import Guide
 from cutdesk.solvers.guillotine.obstacles import free_panels
 from cutdesk.solvers.guillotine.prices import area_prices
 
@@ -45,7 +46,7 @@ class Improver:
 
     def _recut(self, beam: Beam, layout: Layout) -> Layout:
         wanted = int(self._between(4, 30))
-        kept, _, panels = clear_some(self.problem, layout, wanted, self.rng.randint(1, 3), self.rng)
+        kept, panels = clear_some(self.problem, layout, wanted, self.rng.randint(1, 3), self.rng)
         held = self.problem.pieces.counts(kept)
         width = int(self._between(4, 60))
         return np.vstack((kept, beam.fill(panels, width, self.control.flag, self._style(), held)))

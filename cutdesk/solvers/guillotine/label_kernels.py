@@ -22,7 +22,7 @@ from cutdesk.solvers.guillotine.blocks import (
 from cutdesk.solvers.guillotine.cut_points import point_within
 from cutdesk.solvers.guillotine.shortlist import SCORE, enlist, sort_best_first
 from cutdesk.solvers.guillotine.table_kernels import Cells, Layers
-from cutdesk.solvers.jit import inner, kernel, stopped
+from cutdesk.solvers.jit import inlined, inner, kernel, stopped
 
 # Columns of `members`. LEAD is the point of the shortest part of a strip, plus LEAD_SPAN for a
 # strip along y; it is negative for a block that this layer did not join.
@@ -74,7 +74,7 @@ class Labels(NamedTuple):
     marks: Floats
 
 
-@inner
+@inlined
 def _refund(block: Ints, pricing: Pricing, tally: Tally) -> float:
     """The most in prices on the pieces that can still lie around a block."""
     beside, above = pricing.length - block[LENGTH], pricing.width - block[WIDTH]
@@ -146,7 +146,7 @@ def _admit(labels: Labels, pricing: Pricing, tally: Tally, row: int, lead: float
     return True
 
 
-@inner
+@inlined
 def _join_cells(
     labels: Labels, pricing: Pricing, tally: Tally, pair: tuple[int, int, int, int], flag: Flag
 ) -> None:
@@ -201,7 +201,7 @@ def _join_on(labels: Labels, pricing: Pricing, tally: Tally, axis: int, flag: Fl
         tight = cells[tight - along, NEAREST + axis]
 
 
-@inner
+@inlined
 def _close_cell(labels: Labels, cell: int, columns: int) -> None:
     """Sort the list by reduced value, and let later cells find it."""
     begin, size = labels.status[MEMBERS], labels.status[LISTED]

@@ -53,6 +53,7 @@ class Labeller:
             int(sheet.width),
         )
         self.labels = self._allocate(single_blocks(problem, tally))
+        self._singles = table.shapes_by_cell()
         self._target, self.failed = 0, False
 
     def _allocate(self, singles: Ints) -> k.Labels:
@@ -76,13 +77,9 @@ class Labeller:
         )
 
     def _list_singles(self) -> int:
-        layers, labels = self.table.layers, self.labels
-        cell = layers.shape_x * len(layers.y.points) + layers.shape_y
-        order = np.argsort(cell)
-        labels.members[: len(order), k.BLOCK] = order
-        labels.cells[:, k.END] = 0
-        labels.cells[cell, k.BEGIN] = np.searchsorted(cell[order], cell, "left")
-        labels.cells[cell, k.END] = np.searchsorted(cell[order], cell, "right")
+        begin, end, order = self._singles
+        self.labels.members[: len(order), k.BLOCK] = order
+        self.labels.cells[:, k.BEGIN], self.labels.cells[:, k.END] = begin.ravel(), end.ravel()
         return len(order)
 
     def begin(self, target: int, cap: int) -> None:

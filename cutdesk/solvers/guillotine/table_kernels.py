@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cutdesk.solvers.arrays import Bools, Flag, Ints
 from cutdesk.solvers.guillotine.cut_points import Ruler
-from cutdesk.solvers.jit import inner, kernel, stopped
+from cutdesk.solvers.jit import inlined, inner, kernel, stopped
 
 Cells = NDArray[np.int32]
 
@@ -62,7 +62,7 @@ def _raise_to(row: Cells, other: Cells) -> None:
         row[k] = max(row[k], other[k])
 
 
-@inner
+@inlined
 def _raise_to_sum(row: Cells, first: Cells, second: Cells) -> None:
     for k in range(len(row)):
         row[k] = max(row[k], np.int32(first[k] + second[k]))

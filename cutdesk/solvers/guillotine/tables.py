@@ -105,6 +105,14 @@ class Table:
         """`value`, for a table that was solved for whole numbers."""
         return math.floor(self.value)
 
+    def shapes_by_cell(self) -> tuple[Ints, Ints, Ints]:
+        """Where the shapes of each cell begin and end in an order of the shapes, and that order."""
+        layers = self.layers
+        counts = np.zeros(layers.inside.shape[1:], np.int64)
+        np.add.at(counts, (layers.shape_x, layers.shape_y), 1)
+        end = counts.cumsum().reshape(counts.shape)
+        return end - counts, end, np.lexsort((layers.shape_y, layers.shape_x))
+
     def outside(self, flag: Flag) -> Cells | None:
         """For each cell, the best value around a block that lies in it. None if stopped first."""
         layers = self.layers

@@ -1,0 +1,69 @@
+import itertools
+import random
+from dataclasses import replace
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cutdesk.solvers.control import Control
+from cutdesk.solvers.fill_state import FillState
+from cutdesk.solvers.guillotine.beam import Beam
+from cutdesk.solvers.guillotine.clearing import clear_some
+from cutdesk.solvers.guillotine.guide import Guide
+from cutdesk.solvers.guillotine.improver import Improver
+from cutdesk.solvers.guillotine.obstacles import free_panels
+from cutdesk.solvers.guillotine.prices import area_prices
+from tests.solvers.guillotine.brute_force import RUNNING, assert_valid, make_problem, problems
+
+
+def aimed(problem):
+    size = problem.sheet.length, problem.sheet.width
+    beam = Beam(problem, Guide(size, problem.shapes, problem.machine, 100))
+    beam.aim(area_prices(problem, problem.sheet.area), RUNNING)
+    return beam
+
+
+def beamed(problem, width):
+    panels = free_panels(problem.sheet, problem.machine, random.Random(1))
+    layout = aimed(problem).fill(panels, width, RUNNING)
+    assert_valid(problem, layout)
+    return layout
+
+
+@given(problems(), st.booleans(), st.booleans(), st.randoms(use_true_random=False))
+def test_any_refill_of_a_clearing_is_valid(problem, solid, hole, rng):
+    solids, holes = np.array([[9, 4, 13, 7]])[:solid], np.array([[5, 12, 6, 14]])[:hole]
+    sheet = replace(problem.sheet, length=24, width=19, solids=solids, holes=holes)
+    problem = replace(problem, sheet=sheet, maximum=2 * problem.maximum)
+    beam, layout = aimed(problem), beamed(problem, 2)
+    for wanted, places in itertools.product((1, 3, 7), (1, 3)):
+        kept, panels = clear_some(problem, layout, wanted, places, random.Random(rng.random()))
+        refill = beam.fill(panels, 3, RUNNING, held=problem.pieces.counts(kept))
+        layout = np.vstack((kept, refill))
+        assert_valid(problem, layout)
+
+
+def test_the_beam_puts_minimums_before_value():
+    problem = make_problem(10, 10, [(5, 5, False, 100, 0, None), (6, 6, False, 0, 1, 1)])
+    assert beamed(problem, 10)[:, 0].tolist() == [1]
+
+
+def test_the_beam_skips_a_piece_whose_maximum_is_zero():
+    problem = make_problem(10, 10, [(5, 5, False, 100, 0, None), (5, 10, False, 1, 0, None)])
+    assert beamed(replace(problem, maximum=np.array([0, 2])), 1)[:, 0].tolist() == [1, 1]
+
+
+def test_a_crowded_sheet_is_filled_with_grids():
+    assert len(beamed(make_problem(700, 500, [(10, 10, False, 1, 0, 3333)]), 1)) == 3333
+
+
+def test_the_improver_finds_the_way_around_a_defect():
+    # Only cuts on y first leave room for both long pieces.
+    problem = make_problem(10, 9, [(10, 4, False, 50, 0, 2), (4, 9, False, 40, 0, 2)])
+    sheet = replace(problem.sheet, holes=np.array([[4, 4, 6, 5]]))
+    state = FillState(replace(problem, sheet=sheet), Control())
+    for _ in itertools.islice(Improver(state, 0).steps(), 5000):
+        if state.value == 100:
+            break
+    assert state.value == 100

@@ -1,0 +1,84 @@
+"""Whole jobs through `solve`, whose checker passes each plan, against brute force."""
+
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cutdesk import solve
+from cutdesk.solvers.problem import EITHER_AXIS
+from tests.builders import make_job, row
+from tests.solvers.guillotine.brute_force import best_value
+from tests.strategies import fill_jobs, with_locks
+
+# Where no proof can end a run of `auto`, nothing is asked of the plan but that it be valid.
+BRIEFLY, UNTIL_PROVEN = 0.03, 120
+
+
+def best_without_defects(job):
+    rules, usable = job.rules, job.stock[0].usable
+
+    def steps(size):
+        return int((size + rules.kerf) / (Decimal("0.5") if rules.kerf % 1 else 1))
+
+    pieces = [
+        (steps(p.length), steps(p.width), p.rotate, p.worth, p.minimum, p.demand)
+        for p in job.pieces
+    ]
+    first_axis = "xy".index(rules.first_cut) if rules.first_cut else EITHER_AXIS
+    return best_value(
+        steps(usable.length), steps(usable.width), pieces, rules.max_stages or 0, first_axis
+    )
+
+
+def assert_honest(plan, best):
+    if best is None:
+        assert plan.unplaced and not plan.optimal
+    elif not plan.unplaced:
+        assert plan.objective <= best <= plan.bound
+        assert plan.optimal == (plan.objective == plan.bound)
+
+
+@given(job=fill_jobs(side=10, defects=False), threads=st.integers(1, 3))
+def test_auto_proves_the_optimum_of_a_clear_sheet(job, threads):
+    best = best_without_defects(job)
+    plan = solve(job, time_limit=BRIEFLY if best is None else UNTIL_PROVEN, threads=threads)
+    assert_honest(plan, best)
+    assert plan.optimal == (best is not None)
+
+
+@pytest.mark.parametrize("points", ["raster", "normal"])
+@given(job=fill_jobs(side=10, limited=False, minimums=False, defects=False))
+def test_dp_proves_the_optimum_for_unlimited_copies(points, job):
+    plan = solve(job, "dp", options={"points": points})
+    assert plan.optimal and plan.objective == best_without_defects(job)
+
+
+@pytest.mark.parametrize("solver", ["auto", "dp", "dp-aog"])
+@given(data=st.data())
+def test_bounds_hold_with_defects_and_locks(solver, data):
+    job = data.draw(fill_jobs(side=10, limited=solver != "dp", minimums=solver != "dp"))
+    best, limit = best_without_defects(job), BRIEFLY if solver == "auto" else None
+    plan = solve(job, solver, time_limit=limit)
+    assert_honest(plan, best)
+    start = data.draw(with_locks(job, plan))
+    again = solve(job, solver, time_limit=limit, start=start, seed=2)
+    assert_honest(again, best)
+    assert start.unplaced or again.objective >= start.objective
+
+
+@pytest.mark.parametrize("solver", ["dp", "dp-aog"])
+def test_a_sheet_too_fine_for_the_tables_gets_a_good_plan_and_a_bound(solver):
+    sizes = [
+        (596.3, 411.7),
+        (701.1, 96.4),
+        (83.5, 560.2),
+        (333.3, 201.9),
+        (97.7, 120.6),
+        (250.2, 77.1),
+    ]
+    pieces = [row(*size, rotate=True) for size in sizes]
+    job = make_job("fill", [row(2800, 2070, trim=10)], pieces, kerf=3.2)
+    plan = solve(job, solver, options={"depth": 2} if solver == "dp-aog" else {})
+    assert Decimal("0.97") * plan.bound < plan.objective < plan.bound < 2780 * 2050
