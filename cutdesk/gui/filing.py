@@ -1,7 +1,6 @@
 """New, open, save, import, recent files, examples and recovery, with no work lost on the way."""
 
 import re
-from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -13,7 +12,8 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 from cutdesk.bundle import EXAMPLES
 from cutdesk.files.job_json import JOB_FORMAT
 from cutdesk.files.jsontext import parse_json, read_bytes
-from cutdesk.files.store import load_job
+from cutdesk.files.plan_json import PLAN_FORMAT
+from cutdesk.files.store import load_job, load_plan
 from cutdesk.gui.autosave import Autosave, Copy, orphans
 from cutdesk.gui.background import patiently
 from cutdesk.gui.document import Document
@@ -21,7 +21,7 @@ from cutdesk.gui.importing.dialog import import_file
 from cutdesk.gui.messages import ask, complain
 from cutdesk.gui.running.runner import Runner
 from cutdesk.gui.work import Work, read_work, write_work
-from cutdesk.model.errors import InputError
+from cutdesk.model.errors import InputError, PlanError
 from cutdesk.model.job import Job, Rules
 from cutdesk.model.offcuts import offcut_stock
 
@@ -43,14 +43,17 @@ def _remember(path: Path) -> None:
     QSettings().setValue("recent", [str(path) for path in paths][:MAX_RECENT])
 
 
-def _is_job(path: Path) -> bool:
-    """Other programs' JSON is for the importer. Broken JSON counts as a job, to be told why."""
+def _format_of(path: Path) -> object:
+    """Other programs' JSON has no format of ours. Broken JSON counts as a job, to be told why."""
     if path.suffix.lower() != ".json":
-        return False
-    with suppress(InputError):
+        return None
+    try:
         fields = parse_json(read_bytes(path))
-        return isinstance(fields, dict) and ("goal" in fields or fields.get("format") == JOB_FORMAT)
-    return True
+    except InputError:
+        return JOB_FORMAT
+    if not isinstance(fields, dict):
+        return None
+    return JOB_FORMAT if "goal" in fields else fields.get("format")
 
 
 class Filing(QObject):
@@ -109,8 +112,11 @@ class Filing(QObject):
             import_file(self._document, Path(name), self._window)
 
     def open_any(self, path: Path) -> None:
-        """Open a job, or import anything else."""
-        if not patiently(partial(_is_job, path)):
+        """Open a job, or a plan for the open job, or import anything else."""
+        stated = patiently(partial(_format_of, path))
+        if stated == PLAN_FORMAT:
+            self._open_plan(path)
+        elif stated != JOB_FORMAT:
             import_file(self._document, path, self._window)
         elif self._open(path, path):
             _remember(path)
@@ -170,6 +176,15 @@ class Filing(QObject):
             return False
         self._show(work, path)
         return True
+
+    def _open_plan(self, path: Path) -> None:
+        self._runner.stop_and_wait()
+        try:
+            self._document.adopt(patiently(partial(load_plan, path)), "Open a plan")
+        except InputError as error:
+            complain(self._window, str(error))
+        except PlanError as error:
+            complain(self._window, f"{path}: is not a valid plan for the open job: {error}")
 
     def _save(self, path: Path) -> bool:
         document = self._document

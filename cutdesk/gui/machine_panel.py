@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
 
 from cutdesk.gui.background import patiently
@@ -23,6 +24,8 @@ from cutdesk.model.limits import MAX_TEXT
 from cutdesk.model.numbers import MILLIMETRES, Unit, format_size
 from cutdesk.model.offcuts import DEFAULT_MIN_OFFCUT
 from cutdesk.model.validation import rules_findings
+
+Keys = QKeySequence.StandardKey
 
 GOALS = {"order": "Cut a whole order", "fill": "Fill one sheet", "rolls": "Slit rolls"}
 MACHINES = {True: "Panel saw", False: "CNC or laser"}
@@ -76,7 +79,15 @@ class MachinePanel(QWidget):
         self._grid.setColumnStretch(3, 1)
         document.about_to_read.connect(self._finish_editing)
         document.job_changed.connect(self._show_job)
+        document.busy_changed.connect(self.fields["unit"].setDisabled)
         self._show_job()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A field with nothing typed in it leaves Undo and Redo to the document."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            history = event.matches(Keys.Undo) or event.matches(Keys.Redo)
+            return history and isinstance(watched, QLineEdit) and not watched.isModified()
+        return False
 
     def _finish_editing(self) -> None:
         for field in self.fields.values():
@@ -85,6 +96,7 @@ class MachinePanel(QWidget):
 
     def _add_fields(self) -> None:
         name = self.fields["name"] = QLineEdit(placeholderText="Its name", maxLength=MAX_TEXT)
+        name.installEventFilter(self)
         name.editingFinished.connect(self._rename)
         self._add_choice("goal", "Goal", "What a plan is to achieve", GOALS, self._set_goal)
         units = {unit: unit for unit in MILLIMETRES}
@@ -103,6 +115,7 @@ class MachinePanel(QWidget):
     def _add(self, key: str, title: str, tip: str, field: QWidget) -> None:
         self.fields[key], self._labels[key] = field, QLabel(title, self)
         field.setParent(self)
+        field.installEventFilter(self)
         field.setAccessibleName(title)
         field.setToolTip(tip)
         field.setMinimumWidth(60)

@@ -47,7 +47,8 @@ def _dropped_files(content: QMimeData) -> list[Path]:
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         document = self.document = Document(parent=self)
         self.solver_bar = SolverBar(document)
         self.planning = Planning(document, self.solver_bar, self)
@@ -62,7 +63,7 @@ class MainWindow(QMainWindow):
         self.warning = Notice()
         self.out_of_date = Notice(*self.commands.listed("replan", "rerun"))
         self.activity = plain_label()
-        self._working = QProgressBar(maximum=0, maximumWidth=90, maximumHeight=14, visible=False)
+        self._working = QProgressBar(maximum=0)
         self._panes = QSplitter(childrenCollapsible=False)
         self._lay_out()
         self._connect()
@@ -86,6 +87,8 @@ class MainWindow(QMainWindow):
         self.addToolBar(build_toolbar(self, build_menus(self)))
         self.statusBar().addPermanentWidget(self.activity)
         self.statusBar().addPermanentWidget(self._working)
+        self._working.setMaximumSize(90, 14)
+        self._working.hide()
         self.canvas.take_drops_from(self.thumbnails)
 
     def _connect(self) -> None:

@@ -1,6 +1,6 @@
 """From edited layouts to a whole, checked plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -97,11 +97,11 @@ def without_locks(job: Job, plan: Plan, shown: Pattern) -> Edited:
     )
 
 
-def tray(job: Job, plan: Plan) -> list[tuple[Piece, int | None]]:
-    """The pieces that are still to place, and how many of each; None for no limit."""
+def tray(job: Job, plan: Plan, pieces: Iterable[Piece]) -> Iterator[tuple[Piece, int | None]]:
+    """Those of `pieces` that are still to place, and how many of each; None for no limit."""
     made = copies_made(job, plan.patterns)
-    left = [(p, None if p.demand is None else p.demand - made[p.id]) for p in job.pieces]
-    return [(piece, copies) for piece, copies in left if copies is None or copies > 0]
+    left = ((p, None if p.demand is None else p.demand - made[p.id]) for p in pieces)
+    return ((piece, copies) for piece, copies in left if copies is None or copies > 0)
 
 
 def spare_stock(job: Job, plan: Plan) -> list[Stock]:

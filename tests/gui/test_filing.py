@@ -10,8 +10,9 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 from cutdesk.bundle import EXAMPLES
-from cutdesk.files.store import load_job, save_job
+from cutdesk.files.store import load_job, save_job, save_plan
 from cutdesk.gui.autosave import orphans
+from cutdesk.solvers.run import first_plan
 from tests.gui.driving import (
     CTRL,
     LEFT,
@@ -173,3 +174,13 @@ def test_work_is_recovered_after_a_kill_during_a_save(window, path, order_job, t
     assert window.isWindowModified()
     press(Qt.Key.Key_S, CTRL)
     assert load_job(path).name == "Edited" and not list(tmp_path.glob("autosave/*"))
+
+
+def test_a_plan_file_opens_only_for_its_own_job(window, path, order_job, sheet_job):
+    window.filing.begin(path)
+    save_plan(first_plan(sheet_job), plan_path := path.with_name("plan.json"))
+    window.filing.open_any(plan_path)
+    assert "not a valid plan" in complaint(window) and window.document.plan is None
+    save_plan(plan := first_plan(order_job), plan_path)
+    window.filing.open_any(plan_path)
+    assert window.document.plan == plan

@@ -21,6 +21,8 @@ def test_rules_are_typed_and_emptied(window, order_job):
     assert (rules.kerf, rules.max_stages, rules.first_cut) == (D("3.175"), 3, "y")
     enter(window, "max_stages", "")
     assert window.document.job.rules.max_stages is None
+    press(Qt.Key.Key_Z, CTRL)
+    assert window.document.job.rules.max_stages == 3
 
 
 def test_a_wrong_rule_is_refused_and_the_field_shows_the_rule_in_force(window, order_job):

@@ -76,6 +76,16 @@ def test_an_earlier_run_is_restored(window, results, qtbot):
     assert document.plan is first and len(document.runs) == 2
 
 
+def test_a_run_of_an_earlier_job_can_bring_that_job_back(window, results, qtbot):
+    document, job = window.document, window.document.job
+    document.edit_job(replace(job, pieces=job.pieces[:1]), "Delete")
+    runs = listed(qtbot, results, "Runs")
+    click_item(runs, runs.model().index(0, 0))
+    with answering(window, "Job and plan"):
+        click_button(results, "Restore")
+    assert document.job is job and not document.stale
+
+
 def test_a_stale_plan_claims_nothing(window, qtbot):
     load(window, job := make_job("order", [row(100, 50)], [row(100, 50, demand=1)]))
     window.document.adopt(assemble(job, [layout(("P1", 0, 0))], D(5000)), "Run")

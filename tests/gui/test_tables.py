@@ -52,6 +52,8 @@ def test_a_new_row_joins_the_job_only_with_its_sizes(window, pieces):
     click_cell(pieces, 3, "Name")
     type_text("Back\t500\t")
     assert len(sizes(window)) == 3 and cell(pieces, 3, "Width").data() == "needed"
+    window.solver_bar.request()
+    assert "not part of the job" in window.tables.pieces.fault.label.text()
     type_text("200\n")
     assert sizes(window)[3] == ("Back", 500, 200, 1)
 
@@ -142,10 +144,12 @@ def test_one_value_fills_a_selection(window, pieces):
     assert [size[2] for size in sizes(window)] == [120] * 3
 
 
-def test_a_list_pasted_on_the_blank_line_is_previewed(window):
+def test_a_list_pasted_on_the_blank_line_is_previewed(window, qtbot):
     QApplication.clipboard().setText("Qty\tName\tLength (mm)\tWidth (mm)\n2\tTop\t800\t400\n")
     click_cell(window.tables.pieces.view, 0, "Name")
-    with answering(window, lambda dialog: dialog.accept()):
+    with answering(
+        window, lambda dialog: (qtbot.waitUntil(dialog.replace.isEnabled), dialog.replace.click())
+    ):
         press(Key.Key_V, CTRL)
     assert sizes(window) == [("Top", 800, 400, 2)]
 
@@ -211,14 +215,15 @@ def test_markup_in_a_name_stays_text_in_its_tooltip(window, pieces):
     assert "&lt;b&gt;&amp;x" in cell(pieces, 0, "Name").data(Qt.ItemDataRole.ToolTipRole)
 
 
-def test_usual_sheets_are_offered_for_each_material(window):
+def test_usual_sheets_are_offered_for_each_material(window, qtbot):
     listed = [row(30, 20, demand=1, material=name) for name in ("Oak", "MDF")]
     load(window, make_job("order", [], listed, unit="in"))
+    qtbot.waitUntil(window.tables.offer.isVisible)
     with answering(window, "OK"):
         click_button(window.tables.offer, "Usual sheet sizes")
     stock = window.document.job.stock
     assert [(s.length, s.width, s.material) for s in stock] == [(96, 48, "Oak"), (96, 48, "MDF")]
-    assert not window.tables.offer.isVisible()
+    qtbot.waitUntil(window.tables.offer.isHidden)
 
 
 def test_the_last_of_50_000_rows_is_edited_and_all_are_deleted(window, order_job):
@@ -230,3 +235,11 @@ def test_the_last_of_50_000_rows_is_edited_and_all_are_deleted(window, order_job
     press(Key.Key_A, CTRL)
     press(Key.Key_Delete)
     assert not window.document.job.pieces
+
+
+def test_the_tray_of_a_long_list_offers_the_piece_selected_in_the_table(window, order_job):
+    many = tuple(replace(order_job.pieces[0], id=f"P{n}") for n in range(600))
+    load(window, Job(stock=order_job.stock, pieces=many))
+    assert len(window.canvas.tray.rows) == 500
+    click_cell(window.tables.pieces.view, 599, "Name")
+    assert window.canvas.tray.rows[0] == (many[599], 6)

@@ -1,6 +1,6 @@
 """The pieces that are still to place, from where they are dragged onto the sheet."""
 
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from PySide6.QtCore import (
@@ -90,7 +90,7 @@ class Tray(QListView):
         self.sheet, self._editor, self._view = editor.sheet, editor, view
         self._rows = _Rows(self)
         self._listed: tuple[Job, Plan, str] | None = None
-        self._all: list[tuple[Piece, int | None]] = []
+        self._first: list[tuple[Piece, int | None]] = []
         self._pressed: tuple[QPointF, Piece] | None = None
         self.setModel(self._rows)
         self.setUniformItemSizes(True)
@@ -119,11 +119,15 @@ class Tray(QListView):
         plan, listed = self.sheet.plan, self._listed
         if not (listed and listed[0] is job and listed[1] is plan and listed[2] == material):
             self._listed = job, plan, material
-            self._all = sorted(tray(job, plan), key=lambda row: row[0].material != material)
-        chosen = self.sheet.document.selected_pieces
-        beyond = (row for row in self._all[MOST_LISTED:] if row[0].id in chosen) if chosen else ()
-        self._rows.refill([*islice(beyond, MOST_LISTED), *self._all[:MOST_LISTED]])
-        long = len(self._all) > MOST_LISTED
+            own = (piece for piece in job.pieces if piece.material == material)
+            others = (piece for piece in job.pieces if piece.material != material)
+            self._first = list(islice(tray(job, plan, chain(own, others)), MOST_LISTED + 1))
+        rows, long = self._first[:MOST_LISTED], len(self._first) > MOST_LISTED
+        if long and (chosen := self.sheet.document.selected_pieces):
+            shown = {piece.id for piece, _ in rows}
+            beyond = (p for p in job.pieces if p.id in chosen and p.id not in shown)
+            rows = [*islice(tray(job, plan, beyond), MOST_LISTED), *rows]
+        self._rows.refill(rows)
         self._title.setText(f"To place: first {MOST_LISTED}" if long else "To place")
         self._title.setToolTip("Select others in the table to list them here" if long else "")
         self._title.adjustSize()

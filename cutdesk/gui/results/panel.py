@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 from cutdesk.gui.actions import Actions, Command, button, idle
 from cutdesk.gui.background import Latest
 from cutdesk.gui.document import Document
-from cutdesk.gui.messages import bold_label, plain_label
+from cutdesk.gui.messages import ask, bold_label, plain_label
 from cutdesk.gui.notice import Notice
 from cutdesk.gui.results import lines
 from cutdesk.gui.results.lines import Lines, Summary
 from cutdesk.gui.results.listing import Listing
 from cutdesk.gui.results.progress import ProgressChart
 from cutdesk.gui.running.runner import Runner
+from cutdesk.gui.work import cut_alike
 
 # While a search runs, the lists are worked out no more often than this.
 REST_MILLISECONDS = 150
@@ -56,7 +57,7 @@ class ResultPanel(QWidget):
 
     def _commands(self) -> list[Command]:
         def run_picked(document: Document) -> bool:
-            return idle(document) and self.runs.currentIndex().isValid()
+            return idle(document) and 0 <= self.runs.currentIndex().row() < len(document.runs)
 
         return [
             Command("unplaced", "&Unplaced pieces", partial(self.show_list, self.unplaced)),
@@ -155,5 +156,12 @@ class ResultPanel(QWidget):
         self._document.select_pattern(int(pattern) - 1)
 
     def _restore(self) -> None:
-        for run in self._document.runs[self.runs.currentIndex().row() :][:1]:
-            self._document.adopt(run.plan, "Restore a run", run.job)
+        document = self._document
+        run, answer = document.runs[self.runs.currentIndex().row()], "Plan only"
+        if not cut_alike(run.job, document.job):
+            question = "The job has changed since this run. Bring back the job as it was, too?"
+            answer = ask(self, question, "Job and plan", "Plan only", "Cancel")
+        if answer == "Job and plan":
+            document.edit(run.job, run.plan, "Restore a run")
+        elif answer == "Plan only":
+            document.adopt(run.plan, "Restore a run", run.job)

@@ -3,6 +3,7 @@
 It prints each solver's name once that is compiled.
 """
 
+import os
 import sys
 
 from cutdesk.solvers.run import prepare
@@ -11,3 +12,6 @@ if __name__ == "__main__":
     for solver in sys.argv[2:]:
         prepare(solver, sys.argv[1])
         print(solver, flush=True)
+        # Nobody is waiting for the rest, and a search may now want the cores.
+        if sys.platform != "win32":
+            os.nice(10)

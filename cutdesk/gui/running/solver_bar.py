@@ -40,7 +40,8 @@ def _field(option: Option) -> Field:
 
 class ParameterDialog(QDialog):
     def __init__(self, solver: Solver, given: dict[str, Setting], parent: QWidget) -> None:
-        super().__init__(parent, windowTitle=f"Parameters of {solver.label}")
+        super().__init__(parent)
+        self.setWindowTitle(f"Parameters of {solver.label}")
         self.fields = {option.name: _field(option) for option in solver.options}
         form = QFormLayout(self)
         form.addRow(plain_label(solver.summary, wrap=True))
@@ -90,7 +91,8 @@ class SolverBar(QWidget):
             f"At zero, Automatic takes up to {AUTO_SECONDS:g} s, "
             "and a published method stops by its paper's rule."
         )
-        self.seed = QSpinBox(maximum=999_999, value=1, toolTip="Another seed gives another search.")
+        self.seed = QSpinBox(maximum=999_999, value=1)
+        self.seed.setToolTip("Another seed gives another search.")
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 0, 0, 0)
         for text, field in (("Solver", self.choice), ("Time", self.seconds), ("Seed", self.seed)):

@@ -28,7 +28,7 @@ def mark(field: QLineEdit, wrong: bool) -> None:
 class CellEditor(QLineEdit):
     def __init__(self, model: RowsModel, index: Index, parent: QWidget) -> None:
         super().__init__(parent, frame=False)
-        self._model, self._index = model, QPersistentModelIndex(index)
+        self.model, self._index = model, QPersistentModelIndex(index)
         self._wrong = False
         self.textEdited.connect(self._recheck)
         if model.columns[index.column()] is MATERIAL:
@@ -40,10 +40,10 @@ class CellEditor(QLineEdit):
 
     def is_valid(self) -> bool:
         untouched = self.text() == (self._index.data(Qt.ItemDataRole.EditRole) or "")
-        fault = "" if untouched else self._model.fault(self._index, self.text())
+        fault = "" if untouched else self.model.fault(self._index, self.text())
         self._wrong = bool(fault)
         mark(self, self._wrong)
-        self._model.refused.emit(fault)
+        self.model.refused.emit(fault)
         return not fault
 
     def _recheck(self) -> None:
@@ -65,6 +65,8 @@ class CellDelegate(QStyledItemDelegate):
             key = cast(QKeyEvent, event).key()
             if key in _LEAVING and not editor.is_valid():
                 return True
+            if key == Qt.Key.Key_Escape:
+                editor.model.refused.emit("")
             if key in ENTER:
                 self.commitData.emit(editor)
                 self.closeEditor.emit(editor)

@@ -123,6 +123,10 @@ class RowsModel(QAbstractTableModel):
         self.refused.emit("")
         return True
 
+    def warn_of_draft(self) -> None:
+        if self._draft:
+            self.refused.emit("The last line lacks its sizes, so it is not part of the job yet.")
+
     def drop_draft(self) -> None:
         self._draft = None
         self._changed(len(self.rows), len(self.rows))

@@ -1,12 +1,14 @@
 """The two tables with their buttons, and the actions that work on whichever is in use."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from cutdesk.gui.actions import Actions, Command, icon
+from cutdesk.gui.background import Latest
 from cutdesk.gui.document import Document
 from cutdesk.gui.importing.dialog import import_text
 from cutdesk.gui.messages import bold_label, plain_label
@@ -16,9 +18,30 @@ from cutdesk.gui.tables.columns import PIECES, STOCK, Table, materials_without_s
 from cutdesk.gui.tables.model import RowsModel
 from cutdesk.gui.tables.usual_sheets import add_usual_sheets
 from cutdesk.gui.tables.view import RowsView
+from cutdesk.model.job import Job
 from cutdesk.model.totals import counted
 
 Keys = QKeySequence.StandardKey
+
+
+def _stock_advice(job: Job) -> str:
+    if not job.stock:
+        return "There is no stock yet."
+    if job.goal == "fill":
+        return "Filling one sheet takes one stock row." if len(job.stock) > 1 else ""
+    lacking = materials_without_stock(job)
+    if len(lacking) > 1:
+        return f"{len(lacking)} materials have no stock."
+    if lacking == [""]:
+        return "Pieces with no material have no stock."
+    return f"No stock of “{lacking[0][:40]}”." if lacking else ""
+
+
+def _captions(job: Job) -> tuple[str, str]:
+    """What heads the pieces, and any advice on the stock."""
+    copies = sum(piece.demand or 0 for piece in job.pieces)
+    wanted = "" if job.goal == "fill" else f", {counted(copies, 'piece')}"
+    return f"{counted(len(job.pieces), 'row')}{wanted}, cut size in {job.unit}", _stock_advice(job)
 
 
 class TablePanel(QWidget):
@@ -64,6 +87,8 @@ class Tables(QSplitter):
         self.commands = Actions(self._commands(), document, self)
         self.stock.add_button("sheet-add", "Add usual sheet sizes", self._add_usual_sheets)
         self.pieces.add_button("banding", "Edge banding of the selected rows", self._edit_banding)
+        self._counting = Latest(self)
+        self._counting.done.connect(self._show_captions)
         self.offer = Notice(self.commands["usual-sheets"])
         self.stock.column.addWidget(self.offer)
         for panel in (self.stock, self.pieces):
@@ -98,7 +123,7 @@ class Tables(QSplitter):
         return [
             Command("cut", "Cu&t", lambda: self._in_use.cut(), Keys.Cut),
             Command("copy", "&Copy", lambda: self._in_use.copy(), Keys.Copy),
-            Command("paste", "&Paste", lambda: self._in_use.paste(), Keys.Paste),
+            Command("paste", "&Paste", self._paste, Keys.Paste),
             Command("paste-list", "Paste a piece &list…", self._paste_list, "Ctrl+Shift+V"),
             Command(
                 "duplicate",
@@ -129,6 +154,13 @@ class Tables(QSplitter):
 
     def _sort(self) -> None:
         self._in_use.sort_by(self._in_use.currentIndex().column(), Qt.SortOrder.AscendingOrder)
+
+    def _paste(self) -> None:
+        """Away from the tables, a paste must not write over the rows that happen to be selected."""
+        if self.window().focusWidget() is self._in_use:
+            self._in_use.paste()
+        else:
+            self._paste_list()
 
     def _paste_list(self) -> None:
         self._import(QGuiApplication.clipboard().text())
@@ -168,24 +200,12 @@ class Tables(QSplitter):
 
     def _follow_job(self) -> None:
         job = self._document.job
-        copies = sum(piece.demand or 0 for piece in job.pieces)
-        wanted = "" if job.goal == "fill" else f", {counted(copies, 'piece')}"
-        self.pieces.count.setText(
-            f"{counted(len(job.pieces), 'row')}{wanted}, cut size in {job.unit}"
-        )
+        self._counting.submit(partial(_captions, job))
         self.stock.count.setText("rolls" if job.goal == "rolls" else "sheets")
         self.stock.buttons["sheet-add"].setVisible(job.goal != "rolls")
         self.pieces.buttons["banding"].setVisible(job.goal != "rolls")
-        self.offer.say(self._stock_advice())
         self._announce_selection()
 
-    def _stock_advice(self) -> str:
-        job = self._document.job
-        if not job.stock:
-            return "There is no stock yet."
-        if job.goal == "fill":
-            return "Filling one sheet takes one stock row." if len(job.stock) > 1 else ""
-        lacking = materials_without_stock(job)
-        if len(lacking) > 1:
-            return f"{len(lacking)} materials have no stock."
-        return f"No stock of “{lacking[0][:40] or 'no material'}”." if lacking else ""
+    def _show_captions(self, captions: tuple[str, str]) -> None:
+        self.pieces.count.setText(captions[0])
+        self.offer.say(captions[1])

@@ -52,6 +52,7 @@ class RowsView(QTableView):
         self._line_start: int | None = None
         self._set_up_headers()
         model.document.about_to_read.connect(self.finish_editing)
+        model.document.about_to_read.connect(model.warn_of_draft)
         model.modelReset.connect(self.fit_columns)
         model.document.opened.connect(self.fit_columns)
         model.document.job_changed.connect(self._refit)
