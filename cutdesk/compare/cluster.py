@@ -1,5 +1,6 @@
 """Trials on a Dask cluster. Its scheduler gives the runs of a lost worker to another."""
 
+import logging
 import pickle
 import threading
 from collections.abc import Callable, Generator, Sequence
@@ -28,6 +29,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise InputError("--scheduler needs Dask: install CutDesk's “cluster” extra") from error
+    # Dask logs a lost connection with its traceback, and we report it in a line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     if not address.strip():
         raise InputError("scheduler: the address is empty")
     try:

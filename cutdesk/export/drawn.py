@@ -6,6 +6,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from PySide6.QtCore import QLoggingCategory
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QGuiApplication, QPageLayout
 
 from cutdesk.export.batches import Batch
@@ -20,12 +21,18 @@ from cutdesk.model.job import Job
 from cutdesk.model.plan import Plan
 
 
+def _has_font_for(letter: str) -> bool:
+    return QFontMetricsF(QFont()).inFontUcs4(ord(letter))
+
+
 @cache
 def _own_application() -> QGuiApplication:
     # Windows and macOS need no display, and find their fonts only through their own platforms.
     native = sys.platform in ("win32", "darwin")
     application = QGuiApplication(["cutdesk"] if native else ["cutdesk", "-platform", "offscreen"])
-    if not QFontDatabase.families() and (spec := find_spec("matplotlib")) and spec.origin:
+    # Qt would name every font that it tries for a script. `missing_letters` says it in a line.
+    QLoggingCategory.setFilterRules("qt.text.font.db=false")
+    if not _has_font_for("A") and (spec := find_spec("matplotlib")) and spec.origin:
         # A bare server has no fonts, but matplotlib brings one.
         for face in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
             path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / face
@@ -44,9 +51,8 @@ def missing_letters(job: Job) -> str:
     _need_fonts()
     texts = [job.name, *(stock.label + stock.material for stock in job.stock)]
     texts += [piece.label + "".join(band.name for band in piece.bands) for piece in job.pieces]
-    metrics = QFontMetricsF(QFont())
     letters = sorted(filter(str.isalnum, set("".join(texts))))
-    return "".join(letter for letter in letters if not metrics.inFontUcs4(ord(letter)))
+    return "".join(letter for letter in letters if not _has_font_for(letter))
 
 
 def _style(settings: Settings) -> Style:

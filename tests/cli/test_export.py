@@ -42,11 +42,13 @@ def test_the_named_file_is_written_and_no_other(command, tmp_path, sample, suffi
     assert (tmp_path / name).stat().st_size > 100
 
 
-def test_it_needs_no_display(command, tmp_path):
+def test_it_needs_no_display_and_no_fonts(command, tmp_path):
     bare = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and "QT_QPA" not in k}
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    bare["FONTCONFIG_FILE"] = str(tmp_path / "fonts.conf")
     words = [sys.executable, "-m", "cutdesk", *command(order(), "out.pdf", "--labels")]
     done = subprocess.run(words, env=bare, capture_output=True, text=True, check=True)
-    assert "3 pieces unplaced" in done.stderr
+    assert "3 pieces unplaced" in done.stderr and "no installed font" not in done.stderr
     assert "Cut 400 × 250.5 mm" in page_texts(tmp_path / "out.pdf")[0]
 
 
