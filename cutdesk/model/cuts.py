@@ -5,6 +5,7 @@ from decimal import Decimal
 from cutdesk.model.geometry import AXES, Edges, Rect
 from cutdesk.model.job import Job
 from cutdesk.model.numbers import ZERO
+from cutdesk.model.offcuts import min_offcut
 from cutdesk.model.plan import Cut, Pattern
 from cutdesk.model.sawing import replay
 
@@ -63,7 +64,7 @@ def _sequence(
 
 
 def cut_sequence(job: Job, pattern: Pattern) -> tuple[Cut, ...]:
-    """The sawing order that keeps to the rules and leaves the largest offcut.
+    """The sawing order within the rules: the largest offcut, then the fewest stages and cuts.
 
     The pieces must lie on the usable sheet. Raises NotSawableError.
     """
@@ -74,13 +75,15 @@ def cut_sequence(job: Job, pattern: Pattern) -> tuple[Cut, ...]:
     boxes = [rect.edges for rect in solids]
     axes = [0, 1] if rules.first_cut is None else [AXES.index(rules.first_cut)]
     options = [_sequence(usable.edges, boxes, axis, rules.kerf) for axis in axes]
-    allowed = [cuts for cuts, stages in options if stages <= (rules.max_stages or stages)]
+    allowed = [option for option in options if option[1] <= (rules.max_stages or option[1])]
     if not allowed:
         needed = min(stages for _, stages in options)
         raise TooManyStagesError(f"it takes {needed} stages, and the limit is {rules.max_stages}")
 
-    def merit(cuts: list[Cut]) -> tuple[Decimal, int]:
+    def merit(option: tuple[list[Cut], int]) -> tuple[Decimal, int, int]:
+        cuts, stages = option
         waste = replay(cuts, usable, solids, rules.kerf).waste
-        return max((rect.area for rect in waste), default=ZERO), -len(cuts)
+        offcuts = (rect.area for rect in waste if min(rect.length, rect.width) >= min_offcut(job))
+        return max(offcuts, default=ZERO), -stages, -len(cuts)
 
-    return tuple(allowed[0] if len(allowed) == 1 else max(allowed, key=merit))
+    return tuple((allowed[0] if len(allowed) == 1 else max(allowed, key=merit))[0])

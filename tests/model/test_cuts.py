@@ -90,3 +90,9 @@ def test_the_largest_offcut_is_left_whole(guillotine):
 def test_an_offcut_holds_no_defect():
     job = make_job("fill", [row(1000, 200, defects=[row(10, 10, x=400, y=90)])], [row(300, 200)])
     assert offcuts_of(job, with_cuts(job, layout(("P1", 0, 0)))) == [rect(410, 0, 590, 200)]
+
+
+def test_no_stage_is_spent_on_scrap():
+    job = make_job("fill", [row(1020, 400)], [row(500, 200), row(1000, 199)])
+    rips = layout(("P1", 0, 0), ("P1", 500, 0), ("P2", 0, 200))
+    assert sawing_of(job, with_cuts(job, rips)).stages == 2
