@@ -1,0 +1,1 @@
+"""The parts of `pattern-search`: its linear program, its two packers and its neighbourhoods."""
