@@ -31,8 +31,7 @@ def show_example(window: MainWindow, name: str) -> None:
     window.filing.open_example(EXAMPLES / f"{name}.json")
     compiler = window.planning.runner.compiler
     ready = compiler.want("auto", kind_of(window.document.job))
-    wait_until(ready.is_set)
-    compiler.shut_down()
+    wait_until(lambda: ready.is_set() and not compiler.compiling)
 
 
 def plan(window: MainWindow, action: str = "run") -> None:
@@ -64,7 +63,7 @@ def import_preview(window: MainWindow) -> None:
 
 
 def trade_off(window: MainWindow) -> None:
-    show_example(window, "glass")
+    show_example(window, "kitchen")
     window.machine.fields["surplus"].click()
     window.trade_off.button.click()
     wait_until(lambda: not window.document.busy)

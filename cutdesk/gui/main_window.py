@@ -27,7 +27,7 @@ from cutdesk.gui.tables.panel import Tables
 from cutdesk.solvers.table import SOLVERS
 
 FIRST_SIZE = QSize(1600, 900)
-PANE_WIDTHS = [462, 628, 276]
+JOB_WIDTH, RESULT_WIDTH = 470, 284
 MESSAGE_MILLISECONDS = 12_000
 
 
@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         self.activity = plain_label()
         self._working = QProgressBar(maximum=0)
         self._panes = QSplitter(childrenCollapsible=False)
+        self._result_width = RESULT_WIDTH
         self._lay_out()
         self._connect()
         self._restore_geometry()
@@ -82,7 +83,6 @@ class MainWindow(QMainWindow):
         self._panes.addWidget(_stacked(self.warning, self.tabs, stretch=self.tabs))
         self._panes.addWidget(self.results)
         self._panes.setStretchFactor(1, 1)
-        self._panes.setSizes(PANE_WIDTHS)
         self.setCentralWidget(self._panes)
         self.addToolBar(build_toolbar(self, build_menus(self)))
         self.statusBar().addPermanentWidget(self.activity)
@@ -121,13 +121,25 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         if isinstance(panes, QByteArray):
             self._panes.restoreState(panes)
+        else:
+            QTimer.singleShot(0, self, self._share_width)
+
+    def _share_width(self) -> None:
+        middle = sum(self._panes.sizes()) - JOB_WIDTH - RESULT_WIDTH
+        self._panes.setSizes([JOB_WIDTH, max(1, middle), RESULT_WIDTH])
 
     def _tell(self, message: str) -> None:
         self.statusBar().showMessage(message, MESSAGE_MILLISECONDS)
 
     def _make_room(self) -> None:
         """Layouts side by side need the width, and have figures of their own."""
-        self.results.setVisible(self.tabs.currentWidget() is not self.compare)
+        comparing = self.tabs.currentWidget() is self.compare
+        if comparing != self.results.isHidden():
+            left, middle, right = self._panes.sizes()
+            self._result_width = right or self._result_width
+            self.results.setHidden(comparing)
+            right, both = 0 if comparing else self._result_width, middle + right
+            self._panes.setSizes([left, both - right, right])
 
     def _follow_document(self) -> None:
         document, stack = self.document, self.document.undo_stack
@@ -170,6 +182,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.shut_down()
+        self.tabs.setCurrentIndex(0)
         QSettings().setValue("geometry", self.saveGeometry())
         QSettings().setValue("panes", self._panes.saveState())
 

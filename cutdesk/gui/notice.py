@@ -1,19 +1,19 @@
 """A strip that says what needs the user's attention, and may offer the remedy."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton
 
 from cutdesk.gui.messages import plain_label
 
 LONGEST_TEXT = 300
+# Translucent, so that it reads on light and on dark.
+AMBER = QColor(245, 180, 0, 60)
 
 
 class Notice(QFrame):
     def __init__(self, *remedies: QAction) -> None:
         super().__init__()
-        # Translucent amber reads on light and on dark.
-        self.setStyleSheet("Notice { background: rgba(245, 180, 0, 60); border-radius: 3px }")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.label = plain_label(wrap=True)
         self.label.setMinimumWidth(1)
@@ -36,3 +36,7 @@ class Notice(QFrame):
         """Empty text hides the strip."""
         self.label.setText(text and f"⚠ {text[:LONGEST_TEXT]}")
         self.setVisible(bool(text))
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), AMBER)

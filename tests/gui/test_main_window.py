@@ -95,7 +95,8 @@ def test_the_window_fits_a_small_screen(window, order_job):
 def test_the_theme_can_be_chosen(window):
     try:
         choose_theme("dark")
-        assert is_dark(QApplication.palette())
+        QApplication.processEvents()
+        assert all(is_dark(view.palette()) for view in window.findChildren(Listing))
     finally:
         choose_theme("system")
     assert not is_dark(QApplication.palette())

@@ -1,12 +1,11 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtTest import QTest
 
 from cutdesk.gui.results.trade_off import limits_below
 from cutdesk.model.assembly import assemble
 from tests.builders import D, layout, make_job, row
-from tests.gui.driving import LEFT, PATIENCE, answering, click_button, click_item, load, run
+from tests.gui.driving import PATIENCE, answering, click_button, click_item, load, run
 
 
 @pytest.fixture
@@ -24,9 +23,8 @@ def results(window):
 
 
 def listed(qtbot, results, title):
-    listing, bar = getattr(results, title.lower()), results.tabs.tabBar()
-    number = [bar.tabText(n) for n in range(bar.count())].index(title)
-    QTest.mouseClick(bar, LEFT, pos=bar.tabRect(number).center())
+    listing = getattr(results, title.lower())
+    click_button(results.tabs, title)
     qtbot.waitUntil(lambda: bool(listing.lines))
     return listing
 

@@ -243,3 +243,12 @@ def test_the_tray_of_a_long_list_offers_the_piece_selected_in_the_table(window, 
     assert len(window.canvas.tray.rows) == 500
     click_cell(window.tables.pieces.view, 599, "Name")
     assert window.canvas.tray.rows[0] == (many[599], 6)
+
+
+def test_an_offcut_costs_nothing_unless_it_has_a_price(window):
+    load(window, make_job("order", [row(100, 50), row(80, 50, cost=7)], []))
+    for line in (0, 1):
+        click_cell(window.tables.stock.view, line, "Material")
+        press(Key.Key_Tab)
+        press(Key.Key_Space)
+    assert [(s.offcut, s.cost) for s in window.document.job.stock] == [(True, 0), (True, 7)]

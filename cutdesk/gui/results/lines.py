@@ -12,6 +12,7 @@ from cutdesk.gui.work import Result, cut_alike
 from cutdesk.model.job import Job
 from cutdesk.model.numbers import format_size, format_sizes
 from cutdesk.model.offcuts import offcuts_of
+from cutdesk.model.plan import copies_made
 from cutdesk.model.totals import counted, headline, totals_by_material, verdict
 from cutdesk.solvers.table import SOLVERS
 
@@ -36,6 +37,9 @@ def summary(result: Result) -> Summary:
     figures = [f"{measure.name} {measure.text(plan.objective)}"]
     if job.goal != "fill":
         figures[0] += f", {counted(len(plan.patterns), 'pattern')}"
+    made = copies_made(job, plan.patterns) if job.allows_surplus else Counter()
+    if surplus := sum(max(0, n - job.required(job.piece_by_id[p])) for p, n in made.items()):
+        figures.append(f"{counted(surplus, 'surplus piece')} in the yield")
     figures.append(bound_text(job, plan))
     claim = verdict(job, plan)
     return Summary(

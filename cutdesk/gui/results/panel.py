@@ -5,7 +5,15 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QHBoxLayout,
+    QSplitter,
+    QStackedWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from cutdesk.gui.actions import Actions, Command, button, idle
 from cutdesk.gui.background import Latest
@@ -23,6 +31,32 @@ from cutdesk.gui.work import cut_alike
 REST_MILLISECONDS = 150
 
 
+class _NarrowTabs(QWidget):
+    """Pages chosen by a row of buttons, since five real tabs do not fit a narrow panel."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pages, self._buttons, self._row = QStackedWidget(), QButtonGroup(self), QHBoxLayout()
+        self._buttons.idClicked.connect(self.pages.setCurrentIndex)
+        self.pages.currentChanged.connect(self._mark)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(self._row)
+        column.addWidget(self.pages)
+
+    def add(self, page: QWidget, title: str) -> None:
+        tab = QToolButton(text=title, checkable=True, autoRaise=True)
+        tab.setMinimumWidth(tab.fontMetrics().horizontalAdvance(title) + 10)
+        self._buttons.addButton(tab, self.pages.count())
+        self._row.addWidget(tab)
+        self.pages.addWidget(page)
+
+    def _mark(self, index: int) -> None:
+        if tab := self._buttons.button(index):
+            tab.setChecked(True)
+
+
 class ResultPanel(QWidget):
     cut_picked = Signal(int)
 
@@ -38,7 +72,7 @@ class ResultPanel(QWidget):
         self.headline, self.verdict = bold_label(scale=1.25), bold_label()
         self.figures, self.shortfall = plain_label(), Notice(self.commands["unplaced"])
         self.progress = ProgressChart(document, runner)
-        self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
+        self.tabs = _NarrowTabs()
         self._pages: list[Listing] = []
         self._lay_out(keep_offcuts)
         self._summing, self._listing = Latest(self), Latest(self, REST_MILLISECONDS)
@@ -53,7 +87,7 @@ class ResultPanel(QWidget):
             self.cuts.selectRow(number - 1)
 
     def show_list(self, listing: Listing) -> None:
-        self.tabs.setCurrentIndex(self._pages.index(listing))
+        self.tabs.pages.setCurrentIndex(self._pages.index(listing))
 
     def _commands(self) -> list[Command]:
         def run_picked(document: Document) -> bool:
@@ -66,7 +100,6 @@ class ResultPanel(QWidget):
         ]
 
     def _lay_out(self, keep_offcuts: QAction) -> None:
-        self.tabs.tabBar().setStyleSheet("QTabBar::tab { padding: 4px 5px }")
         self._add_page("Totals", self.totals)
         self._add_page("Unplaced", self.unplaced)
         self._add_page("Offcuts", self.offcuts, button(keep_offcuts, "Use as stock in a new job"))
@@ -94,13 +127,13 @@ class ResultPanel(QWidget):
             column.addWidget(widget)
         listing.setAccessibleName(title)
         self._pages.append(listing)
-        self.tabs.addTab(page, title)
+        self.tabs.add(page, title)
 
     def _connect(self) -> None:
         document = self._document
         self._summing.done.connect(self._show_summary)
         self._listing.done.connect(self._show_lines)
-        self.tabs.currentChanged.connect(self._list)
+        self.tabs.pages.currentChanged.connect(self._list)
         self.unplaced.picked.connect(self._select_unplaced)
         self.offcuts.picked.connect(self._select_offcut)
         self.cuts.picked.connect(lambda line: self.cut_picked.emit(line + 1))
@@ -127,7 +160,7 @@ class ResultPanel(QWidget):
 
     def _list(self) -> None:
         """Only the list in view is worked out."""
-        document, listing = self._document, self._pages[self.tabs.currentIndex()]
+        document, listing = self._document, self._pages[self.tabs.pages.currentIndex()]
         work: Callable[[], Lines] = partial(Lines, (), [])
         if listing is self.runs:
             work = partial(lines.run_lines, document.runs, document.job, document.shown)
@@ -139,7 +172,7 @@ class ResultPanel(QWidget):
                 self.cuts: partial(lines.cut_lines, index=document.pattern_index),
             }
             work = partial(makers[listing], document.shown)
-        page = self.tabs.currentIndex()
+        page = self.tabs.pages.currentIndex()
         self._listing.submit(lambda: (page, work()))
 
     def _show_lines(self, made: tuple[int, Lines]) -> None:

@@ -26,12 +26,12 @@ def _plot(points: Sequence[Point], label: str, axes: "Axes") -> list[tuple[float
     axes.step(seconds, objectives, ".-", where="post", color=BLUE, label="plan")
     if not all(map(math.isnan, bounds)):
         axes.step(seconds, bounds, "--", where="post", color=ORANGE, label="bound")
+        axes.legend(fontsize=7, frameon=False, loc="best")
     axes.set_xlim(left=0)
     axes.margins(y=0.15)
     axes.locator_params(nbins=4)
     axes.set_xlabel("seconds", labelpad=1)
     axes.set_ylabel(label, labelpad=1)
-    axes.legend(fontsize=7, frameon=False, loc="center right")
     return []
 
 

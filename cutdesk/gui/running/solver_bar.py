@@ -4,7 +4,7 @@ from functools import partial
 from typing import cast
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QStandardItemModel
+from PySide6.QtGui import QColor, QStandardItemModel
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -24,6 +24,9 @@ from cutdesk.solvers.run import MAX_SECONDS
 from cutdesk.solvers.table import AUTO_SECONDS, SOLVERS, Option, Setting, Solver
 
 Field = QComboBox | QSpinBox | QDoubleSpinBox
+
+# The usual grey of a disabled item is too faint to read a reason in.
+REFUSED = QColor("#858585")
 
 
 def _field(option: Option) -> Field:
@@ -134,6 +137,7 @@ class SolverBar(QWidget):
             refusal, item = solver.refusal(self._document.job), model.item(number)
             item.setEnabled(refusal is None)
             item.setText(f"{solver.label}: {refusal}" if refusal else solver.label)
+            item.setData(REFUSED if refusal else None, Qt.ItemDataRole.ForegroundRole)
             item.setData(tooltip(refusal or solver.summary), Qt.ItemDataRole.ToolTipRole)
             if refusal and solver is self.solver:
                 self.choice.setCurrentIndex(0)

@@ -93,7 +93,7 @@ def size_column(title: str, tip: str, field: str, blank: str = NEEDED) -> Column
         # A new row's sizes are zero until they are typed.
         return format_size(size, unit) if size or blank != NEEDED else ""
 
-    return _number_column((title, tip, 5), field, blank, show, parse_size)
+    return _number_column((title, tip, 6), field, blank, show, parse_size)
 
 
 def count_column(title: str, tip: str, field: str, blank: str) -> Column:
@@ -106,6 +106,12 @@ def amount_column(title: str, tip: str, field: str, blank: str) -> Column:
     )
 
 
+def is_yes(text: str) -> bool:
+    if text.lower() not in _YES + _NO:
+        raise InputError("must be yes or no")
+    return text.lower() in _YES
+
+
 def tick_column(title: str, tip: str, field: str, ticked: bool = True) -> Column:
     """The box is ticked where the field equals `ticked`."""
 
@@ -113,11 +119,9 @@ def tick_column(title: str, tip: str, field: str, ticked: bool = True) -> Column
         return bool(getattr(row, field) == ticked)
 
     def write(row: Row, text: str, _: Unit) -> Row:
-        if text.lower() not in _YES + _NO:
-            raise InputError("must be yes or no")
-        return replace(row, **{field: (text.lower() in _YES) == ticked})
+        return replace(row, **{field: is_yes(text) == ticked})
 
-    return Column(title, tip, 4, lambda row, _: "yes" if key(row) else "no", key, write, tick=True)
+    return Column(title, tip, 6, lambda row, _: "yes" if key(row) else "no", key, write, tick=True)
 
 
 def trim_column(title: str, tip: str, sides: tuple[Side, ...]) -> Column:

@@ -1,7 +1,7 @@
 """The two tables: their columns for each goal, and what a new row starts as."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from cutdesk.gui.tables.cells import (
@@ -12,13 +12,14 @@ from cutdesk.gui.tables.cells import (
     band_column,
     count_column,
     finished_column,
+    is_yes,
     size_column,
     text_column,
     tick_column,
     trim_column,
 )
 from cutdesk.model.job import SIDES, Goal, Job, Piece, Side, Stock, Trim
-from cutdesk.model.numbers import ZERO
+from cutdesk.model.numbers import ZERO, Unit
 from cutdesk.model.validation import Finding, piece_findings, stock_findings
 
 EDGES: dict[Side, str] = {
@@ -63,6 +64,18 @@ def _piece_columns(goal: Goal) -> tuple[Column, ...]:
     )
 
 
+def _offcut_column() -> Column:
+    column = tick_column("Offcut", "An offcut costs nothing, so is used first", "offcut")
+
+    def write(stock: Stock, text: str, _: Unit) -> Stock:
+        # Left empty, its cost would be its area. A whole sheet is not free.
+        offcut = is_yes(text)
+        cost = (stock.cost or ZERO) if offcut else (stock.cost or None)
+        return replace(stock, offcut=offcut, cost=cost)
+
+    return replace(column, write=write)
+
+
 @cache
 def _stock_columns(goal: Goal) -> tuple[Column, ...]:
     width = size_column("Width", "Before trimming", "width")
@@ -83,7 +96,7 @@ def _stock_columns(goal: Goal) -> tuple[Column, ...]:
         amount_column("Cost", "Per sheet; its area if empty", "cost", "area"),
         trim,
         MATERIAL,
-        tick_column("Offcut", "An offcut with no cost is used before whole sheets", "offcut"),
+        _offcut_column(),
         *edges,
     )
 

@@ -173,7 +173,7 @@ class RowsModel(QAbstractTableModel):
         return misfit(job, row) if column is self.columns[0] and job.stock else None
 
     def _display(self, row: Row, column: Column) -> str:
-        if column.tick or (column is PLACED and (self._placed is None or row is self._draft)):
+        if column is PLACED and (self._placed is None or row is self._draft):
             return ""
         text = self.text(row, column) or column.blank
         if column is PLACED and row.demand is not None:

@@ -34,7 +34,11 @@ def _stock_advice(job: Job) -> str:
         return f"{len(lacking)} materials have no stock."
     if lacking == [""]:
         return "Pieces with no material have no stock."
-    return f"No stock of “{lacking[0][:40]}”." if lacking else ""
+    if lacking:
+        return f"No stock of “{lacking[0][:40]}”."
+    unpriced = any(stock.cost is None for stock in job.stock)
+    mixed = unpriced and any(stock.cost for stock in job.stock)
+    return "Stock with no cost is priced by its size. Give every row a cost." if mixed else ""
 
 
 def _captions(job: Job) -> tuple[str, str]:

@@ -77,9 +77,7 @@ class UsualSheetsDialog(QDialog):
         stock, ids = list(self._job.stock), fresh_ids(STOCK, self._job)
         for group, choice in self.choices:
             for length, width, _ in self._sheets[choice.currentIndex() :][:1]:
-                stock += [
-                    Stock(next(ids), length, width, material=m, name=m or "Sheet") for m in group
-                ]
+                stock += [Stock(next(ids), length, width, material=m, name="Sheet") for m in group]
         return with_rows(STOCK, self._job, stock)
 
 

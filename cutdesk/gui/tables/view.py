@@ -22,7 +22,7 @@ Flag = QItemSelectionModel.SelectionFlag
 # Marks the clipboard's text as cells of these tables, which need no import preview.
 OWN_CELLS = "application/x-cutdesk-cells"
 # Columns are fitted to the first rows, up to a width in digits.
-SAMPLE, MOST_DIGITS = 40, 16
+SAMPLE, MOST_DIGITS = 40, 15
 
 
 def _split(text: str) -> list[list[str]]:
@@ -53,6 +53,8 @@ class RowsView(QTableView):
         self._set_up_headers()
         model.document.about_to_read.connect(self.finish_editing)
         model.document.about_to_read.connect(model.warn_of_draft)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+        self.verticalScrollBar().valueChanged.connect(self._show_whole_numbers)
         model.modelReset.connect(self.fit_columns)
         model.document.opened.connect(self.fit_columns)
         model.document.job_changed.connect(self._refit)
@@ -75,10 +77,11 @@ class RowsView(QTableView):
         model, advance = self.rows_model, self.fontMetrics().horizontalAdvance
         self._fitted_to = model.document.job.unit, len(model.rows)
         for number, column in enumerate(model.columns):
-            least = max(advance(column.title), advance("0" * column.width))
+            least = max(map(advance, (column.title, "0" * column.width)))
             texts = (model.text(row, column) for row in model.rows[:SAMPLE])
             widest = min(max(map(advance, texts), default=0), advance("0" * MOST_DIGITS))
             self.setColumnWidth(number, max(least, widest) + 10)
+        self._show_whole_numbers()
 
     def _refit(self) -> None:
         """After a conversion or an import. Other edits leave the widths as the user set them."""
@@ -86,6 +89,19 @@ class RowsView(QTableView):
         self._fitted_to = job.unit, len(self.rows_model.rows)
         if job.unit != unit or len(self.rows_model.rows) > rows + 1:
             self.fit_columns()
+        else:
+            self._show_whole_numbers()
+
+    def _show_whole_numbers(self) -> None:
+        """A size that is cut short could be misread, so columns widen for the rows in view."""
+        model, advance = self.rows_model, self.fontMetrics().horizontalAdvance
+        top = self.verticalScrollBar().value()
+        for number, column in enumerate(model.columns):
+            if column.numeric:
+                rows = model.rows[top : top + SAMPLE]
+                texts = (model.text(row, column) or column.blank for row in rows)
+                width = advance(max(texts, key=len, default="")) + 10
+                self.setColumnWidth(number, max(width, self.columnWidth(number)))
 
     @property
     def chosen_rows(self) -> list[int]:
