@@ -5,7 +5,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QMainWindow,
+    QProgressBar,
+    QSizePolicy,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from cutdesk.gui.actions import Actions
 from cutdesk.gui.background import Latest
@@ -27,7 +35,9 @@ from cutdesk.gui.tables.panel import Tables
 from cutdesk.solvers.table import SOLVERS
 
 FIRST_SIZE = QSize(1600, 900)
-JOB_WIDTH, RESULT_WIDTH = 470, 284
+RESULT_WIDTH = 284
+# Of the width that the result panel leaves.
+JOB_SHARE = 0.43
 MESSAGE_MILLISECONDS = 12_000
 
 
@@ -77,6 +87,8 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         plan = _stacked(self.out_of_date, self.canvas, self.thumbnails, stretch=self.canvas)
         self.tabs.addTab(plan, "Plan")
+        # It gets its width when the result panel makes way, and must not claim it before.
+        self.compare.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.tabs.addTab(self.compare, "Compare")
         self.tabs.addTab(self.trade_off, "Trade-off")
         self._panes.addWidget(_stacked(self.tables, self.machine, stretch=self.tables))
@@ -125,8 +137,9 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, self._share_width)
 
     def _share_width(self) -> None:
-        middle = sum(self._panes.sizes()) - JOB_WIDTH - RESULT_WIDTH
-        self._panes.setSizes([JOB_WIDTH, max(1, middle), RESULT_WIDTH])
+        rest = sum(self._panes.sizes()) - RESULT_WIDTH
+        left = round(rest * JOB_SHARE)
+        self._panes.setSizes([left, rest - left, RESULT_WIDTH])
 
     def _tell(self, message: str) -> None:
         self.statusBar().showMessage(message, MESSAGE_MILLISECONDS)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
@@ -124,6 +124,16 @@ def commands(window: "MainWindow") -> list[Command]:
     ]
 
 
+class _MenuLetters(QObject):
+    """In an open menu a letter picks an entry, though it is also a shortcut of the canvas."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride:
+            event.accept()
+            return True
+        return False
+
+
 def _theme_menu(window: QWidget) -> QMenu:
     menu = QMenu("T&heme", window)
     group = QActionGroup(menu)
@@ -160,6 +170,9 @@ def build_menus(window: "MainWindow") -> QMenu:
             menus.setdefault(title, []).extend([separator(window), *actions])
     for title, actions in (menus | {"Help": listed("shortcuts", "about")}).items():
         window.menuBar().addMenu(f"&{title}").addActions(actions)
+    letters = _MenuLetters(window)
+    for menu in window.findChildren(QMenu):
+        menu.installEventFilter(letters)
     return exports
 
 

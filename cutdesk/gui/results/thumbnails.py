@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 from cutdesk.export.painting import paint_fitted
 from cutdesk.export.picture import Picture
 from cutdesk.export.style import DARK, LIGHT, Show
+from cutdesk.export.wording import long_length
 from cutdesk.gui.actions import icon
 from cutdesk.gui.document import Document
 from cutdesk.gui.messages import tooltip
 from cutdesk.gui.tables.model import TOP, Index
 from cutdesk.gui.theme import is_dark
 from cutdesk.gui.work import Result
-from cutdesk.model.numbers import format_size
 from cutdesk.model.totals import totals_of
 
 SHEET = QSize(104, 62)
@@ -39,7 +39,7 @@ class _Patterns(QAbstractListModel):
             return None
         job, pattern = self.result.job, self.result.plan.patterns[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
-            length = f"{format_size(pattern.length, job.unit)} {job.unit}" if pattern.length else ""
+            length = long_length(pattern.length, job.unit) if pattern.length else ""
             repeat = f"× {pattern.repeat}" if pattern.repeat > 1 or not length else ""
             return " ".join(filter(None, (f"#{index.row() + 1} ", length, repeat)))
         if role == Qt.ItemDataRole.ToolTipRole:
@@ -85,7 +85,7 @@ class _Painter(QStyledItemDelegate):
         painter.setPen(QPen(palette.highlightedText() if chosen else palette.text(), 1))
         painter.drawText(caption, Qt.AlignmentFlag.AlignCenter, index.data())
         if result.plan.patterns[index.row()].locks:
-            corner = box.adjusted(box.width() - 20, 2, -2, 20 - box.height())
+            corner = box.adjusted(1, box.height() - 16, 16 - box.width(), -1)
             painter.fillRect(corner, palette.base())
             self._lock.paint(painter, corner)
 

@@ -44,7 +44,7 @@ class RowsModel(QAbstractTableModel):
         self._draft: Row | None = None
         self._placed: Counter[str] | None = None
         self._roles: dict[int, Callable[[Row, Column], Any]] = {
-            Role.DisplayRole: self._display,
+            Role.DisplayRole: self.display,
             Role.EditRole: self.text,
             Role.ToolTipRole: self._tooltip,
             Role.ForegroundRole: self._colour,
@@ -172,7 +172,7 @@ class RowsModel(QAbstractTableModel):
             return f"{missing:,} not placed: see Unplaced" if missing > 0 else None
         return misfit(job, row) if column is self.columns[0] and job.stock else None
 
-    def _display(self, row: Row, column: Column) -> str:
+    def display(self, row: Row, column: Column) -> str:
         if column is PLACED and (self._placed is None or row is self._draft):
             return ""
         text = self.text(row, column) or column.blank

@@ -55,6 +55,7 @@ class RowsView(QTableView):
         model.document.about_to_read.connect(model.warn_of_draft)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.verticalScrollBar().valueChanged.connect(self._show_whole_numbers)
+        model.document.plan_changed.connect(self._show_whole_numbers)
         model.modelReset.connect(self.fit_columns)
         model.document.opened.connect(self.fit_columns)
         model.document.job_changed.connect(self._refit)
@@ -99,7 +100,7 @@ class RowsView(QTableView):
         for number, column in enumerate(model.columns):
             if column.numeric:
                 rows = model.rows[top : top + SAMPLE]
-                texts = (model.text(row, column) or column.blank for row in rows)
+                texts = (model.display(row, column) for row in rows)
                 width = advance(max(texts, key=len, default="")) + 10
                 self.setColumnWidth(number, max(width, self.columnWidth(number)))
 
