@@ -52,7 +52,7 @@ def weights_of(problem: FillProblem) -> Floats:
 
 
 def prices_of(problem: FillProblem, weights: Floats) -> Floats:
-    """For each column, the value per weight of the first piece that a greedy knapsack leaves out."""
+    """For each column, the value per weight at which a greedy knapsack runs out of room."""
     spare = problem.maximum - problem.minimum
     density = problem.value[:, None] / np.maximum(weights, 1e-30)
     order = np.argsort(-density, axis=0)

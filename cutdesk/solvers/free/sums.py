@@ -17,7 +17,9 @@ def slack_table(sizes: Ints, copies: Ints, cells: int) -> Ints:
     if not sizes.all():
         return np.zeros(cells, np.int64)
     sums, mask = 1, (1 << cells) - 1
-    for size, left in zip(sizes.tolist(), copies.tolist(), strict=True):
+    for size, left in sorted(zip(sizes.tolist(), copies.tolist(), strict=True)):
+        if sums >> size == mask >> size:
+            break
         bundle = 1
         while left and size * bundle < cells:
             sums |= (sums << size * bundle) & mask

@@ -14,6 +14,7 @@ from cutdesk.solvers.free.workshop import Workshop, sample_state
 from cutdesk.solvers.jit import below, stopped
 
 MOVES = 30
+REFILLS = 10
 TENURE = 30
 
 
@@ -54,7 +55,7 @@ def patience_for(board: Board) -> int:
 def search(state: FillState) -> None:
     control, options = state.control, state.control.options
     shop, elite = Workshop(state, control.flag), Elite(int(options.get("elite", 10)))
-    refills = int(options.get("recuts", 10))
+    refills = int(options.get("recuts", REFILLS))
     left = int(options.get("iterations", 500)) if control.time_limit is None else math.inf
     board = shop.filled(state.start)
     for walk in count():

@@ -1,4 +1,4 @@
-"""The moves of tabu search, which shrink or insert a block and refill, and the choice among them."""
+"""The moves of tabu search, which shrink or insert blocks, and the choice among them."""
 
 from typing import NamedTuple
 
@@ -46,7 +46,7 @@ class Walk(NamedTuple):
 
 @inner
 def _waste(catalogue: Catalogue, board: Board) -> tuple[int, float]:
-    """The zone of the sheet in which the waste is centred, and how widely it spreads, from 0 to 1."""
+    """The zone in which the waste is centred, and how widely it spreads, from 0 to ½."""
     area, x, y, square = 1.0, 0.5, 0.5, 2 / 3
     along, across = 1 / catalogue.length, 1 / catalogue.width
     for row in range(board.tally[ROWS]):
@@ -60,7 +60,7 @@ def _waste(catalogue: Catalogue, board: Board) -> tuple[int, float]:
     if area < 1e-9:
         return 0, 0.0
     x, y = x / area, y / area
-    return int(x * ZONES) * ZONES + int(y * ZONES), min(0.5, square / area - x * x - y * y)
+    return int(x * ZONES) * ZONES + int(y * ZONES), min(0.5, abs(square / area - x * x - y * y))
 
 
 @inner

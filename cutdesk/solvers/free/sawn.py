@@ -1,0 +1,57 @@
+"""A panel saw's layouts are free layouts too, so its solver seeds the search and sets a floor."""
+
+import time
+from dataclasses import replace
+
+from cutdesk.solvers.arrays import Layout
+from cutdesk.solvers.control import Control
+from cutdesk.solvers.fill_state import FillState
+from cutdesk.solvers.free.board import SHAPE, obstacles_of
+from cutdesk.solvers.guillotine import auto as guillotine_auto
+from cutdesk.solvers.problem import Machine, Sheet
+
+POLL_SECONDS = 0.01
+
+
+class _SawnState(FillState):
+    """Passes its layouts on. Its bound holds only for a saw, and stays here."""
+
+    def __init__(self, free: FillState, control: Control) -> None:
+        sheet = free.problem.sheet
+        # With every obstacle a hole, even a locked pinwheel is no bar.
+        holed = Sheet(sheet.length, sheet.width, holes=obstacles_of(sheet)[:, :SHAPE].copy())
+        super().__init__(replace(free.problem, sheet=holed, machine=Machine()), control)
+        self.free = free
+
+    def offer(self, layout: Layout) -> bool:
+        is_better = super().offer(layout)
+        if is_better:
+            self.free.offer(layout)
+        return is_better
+
+
+def seed(state: FillState, control: Control, least: float, most: float) -> None:
+    """Run the saw's solver on one thread for `most` seconds.
+
+    It ends as soon as its bound shows that it cannot win, and after `least` if it is behind.
+    """
+    with control.part(most) as part:
+        part.threads = 1
+        sawn = _SawnState(state, part)
+
+        def saw() -> None:
+            guillotine_auto.search(sawn)
+            part.halt()
+
+        def watch() -> None:
+            while not part.stopped:
+                time.sleep(POLL_SECONDS)
+                is_beaten = sawn.bound is not None and sawn.bound <= state.value
+                if is_beaten or (part.elapsed > least and sawn.rank < state.rank):
+                    part.halt()
+
+        part.side_by_side(saw, watch)
+
+
+def warm_up() -> None:
+    guillotine_auto.warm_up()

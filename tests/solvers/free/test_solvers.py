@@ -1,0 +1,195 @@
+"""The four solvers of free layouts, from the outside."""
+
+import importlib
+import pkgutil
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cutdesk import solve
+from cutdesk.model.assembly import assemble, first_fault
+from cutdesk.model.plan import Pattern, Placement
+from cutdesk.solvers import free
+from cutdesk.solvers.fill_task import FillTask
+from cutdesk.solvers.free import auto, ils, relinking, tabu
+from cutdesk.solvers.free.board import blocks_of, clone, unfold
+from cutdesk.solvers.free.ils_kernels import construct
+from cutdesk.solvers.free.relinking_kernels import bring_in
+from cutdesk.solvers.free.workshop import Workshop
+from tests.builders import D, layout, make_job, rect, row
+from tests.solvers.free.brute_force import (
+    EXAMPLE,
+    PINWHEEL,
+    assert_valid,
+    best_value,
+    problem_of,
+    problems,
+    state_of,
+)
+from tests.strategies import fill_jobs, with_locks
+
+BRIEF = {"iterations": 15, "elite": 3, "patience": 3}
+OPTIONS = {
+    "ils": {"iterations": 15},
+    "tabu": {"iterations": 15},
+    "path-relinking": {"elite": 3, "patience": 3},
+    "auto": {},
+}
+papers = pytest.mark.parametrize("module", [ils, tabu, relinking])
+solvers = pytest.mark.parametrize("solver", OPTIONS)
+
+
+def solved(job, solver, **more):
+    return solve(job, solver, options=OPTIONS[solver], **more)
+
+
+def crowded_problem():
+    sizes = np.random.default_rng(1).integers(3, 12, (150, 2)).tolist()
+    rows = [(a, b, a * b, 0, 2, a % 2) for a, b in sizes]
+    return problem_of(110, 90, rows, holes=[(20, 20, 31, 27), (25, 22, 28, 60)])
+
+
+def test_the_constructive_method_gives_the_papers_146():
+    state = state_of(EXAMPLE)
+    shop = Workshop(state, state.control.flag)
+    board = shop.board()
+    construct(shop.packer, board, ils.queue_of(shop))
+    shop.offer(board)
+    assert state.value == 146
+    assert sorted(state.best.tolist()) == [[1, 0, 0, 0], [1, 0, 2, 0], [3, 0, 6, 0], [4, 8, 0, 0]]
+
+
+@papers
+@pytest.mark.parametrize(("problem", "best"), [(EXAMPLE, 164), (PINWHEEL, 25)])
+def test_the_papers_solvers_reach_known_optima(module, problem, best):
+    state = state_of(problem)
+    state.prove(best)
+    module.search(state)
+    assert_valid(problem, state.best)
+    assert state.value == best
+
+
+@papers
+@given(problems(side=14, most=9))
+def test_layouts_are_valid(module, problem):
+    state = state_of(problem, **BRIEF)
+    module.search(state)
+    assert_valid(problem, state.best)
+
+
+@papers
+def test_a_crowded_sheet_is_valid_repeatable_and_shown_by_region(module):
+    problem = crowded_problem()
+    first, second = state_of(problem, **BRIEF), state_of(problem, **BRIEF)
+    module.search(first)
+    module.search(second)
+    assert_valid(problem, first.best)
+    assert np.array_equal(first.best, second.best)
+    ((x0, y0, x1, y1),) = first.shown[0]
+    assert 0 < (x1 - x0) * (y1 - y0) < problem.sheet.area
+
+
+@pytest.mark.parametrize("module", [ils, tabu, relinking, auto])
+def test_a_rerun_begins_from_its_start_even_when_stopped_at_once(module):
+    start = np.array([(0, 0, 0, 0), (0, 3, 0, 1), (0, 2, 3, 0), (0, 0, 2, 1), (1, 2, 2, 0)])
+    state = state_of(PINWHEEL, start)
+    state.control.halt()
+    module.search(state)
+    assert state.value == 25
+
+
+@given(problems(side=14, most=9))
+def test_a_path_ends_holding_every_block_of_its_guide(problem):
+    state = state_of(problem)
+    shop = Workshop(state, state.control.flag)
+    walker, guide, shapes = shop.filled(), blocks_of(shop.filled()), shop.catalogue.shapes
+    for step in range(len(guide)):
+        bring_in(shop.packer, walker, clone(walker), guide, step)
+        assert_valid(problem, unfold(blocks_of(walker), shapes))
+    assert blocks_of(walker)[: len(guide)].tolist() == guide.tolist()
+
+
+@solvers
+def test_minimums_come_before_value(solver):
+    pieces = [row(5, 5, value=100), row(6, 3, value=1, minimum=2), row(4, 4, value=0, minimum=1)]
+    plan = solved(make_job("fill", [row(10, 10)], pieces, guillotine=False), solver)
+    assert not plan.unplaced and plan.objective < 400
+
+
+@solvers
+def test_minimums_that_cannot_be_met_are_reported(solver):
+    pieces = [row(6, 6, minimum=1), row(7, 7, minimum=1)]
+    job = make_job("fill", [row(10, 10)], pieces, guillotine=False)
+    plan = solved(job, solver, time_limit=0.1 if solver == "auto" else None)
+    assert [(missing.piece, missing.count) for missing in plan.unplaced] == [("P1", 1)]
+    assert not plan.optimal
+
+
+@solvers
+def test_a_locked_pinwheel_stays_and_is_filled_around(solver):
+    pieces = [row(5, 3, demand=4, rotate=True), row(1, 1, demand=1), row(3, 4)]
+    job = make_job("fill", [row(13, 9)], pieces, guillotine=False, kerf=1)
+    vanes = layout(("P1", 0, 0), ("P1", 6, 0, True), ("P1", 4, 6), ("P1", 0, 4, True))
+    start = assemble(job, [replace(vanes, locks=tuple(vanes.rects(job)))])
+    plan = solved(job, solver, start=start)
+    assert set(vanes.placements) < set(plan.patterns[0].placements)
+    assert plan.objective == 4 * 15 + 1 + 2 * 12
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@settings(max_examples=20)
+@given(st.data())
+def test_auto_ends_at_the_optimum_around_locks(threads, data):
+    job = data.draw(fill_jobs(guillotine=False, side=7, minimums=False))
+    start = data.draw(with_locks(job, solved(job, "ils")))
+    task = FillTask(job, start.patterns)
+    if len(task.problem.pieces) and task.problem.sheet.area <= 100:
+        state = state_of(task.problem)
+        state.control.threads, state.control.time_limit = threads, 60
+        auto.search(state)
+        assert state.value == state.bound == best_value(task.problem)
+    plan = solved(job, "auto", start=start, threads=threads, time_limit=0.2)
+    assert plan.objective >= start.objective
+
+
+def test_auto_proves_the_optimum_of_the_exact_sizes_with_kerf_and_a_defect():
+    stock = row(5.5, 4, defects=[row(0.5, 1, x=2.5, y=0)])
+    pieces = [row(2.5, 1.5, rotate=True, demand=2), row(3, 2, demand=1, value=5)]
+    job = make_job("fill", [stock], pieces, guillotine=False, kerf=0.5)
+    halves = [D(n) / 2 for n in range(9)]
+    patterns = [Pattern("S1")]
+    for piece, turns in (("P2", [False]), ("P1", [False, True]), ("P1", [False, True])):
+        spots = [Placement(piece, *spot) for spot in product(halves, halves, turns)]
+        spots = [s for s in spots if first_fault(job, Pattern("S1", 1, (s,))) is None]
+        grown = (replace(p, placements=(*p.placements, s)) for p in patterns for s in spots)
+        patterns += [pattern for pattern in grown if first_fault(job, pattern) is None]
+    best = max(sum(job.piece_by_id[s.piece].worth for s in p.placements) for p in patterns)
+    plan = solved(job, "auto", time_limit=60)
+    assert plan.optimal and plan.objective == best
+
+
+def test_auto_never_takes_the_saws_bound_for_its_own():
+    pieces = [row(300, 200, rotate=True), row(100, 100, demand=1)]
+    saw, router = (make_job("fill", [row(500, 500)], pieces, guillotine=g) for g in (True, False))
+    sawn, routed = solve(saw, time_limit=60), solve(router, time_limit=60)
+    assert sawn.optimal and routed.optimal
+    assert sawn.objective < routed.objective == 500 * 500
+
+
+def test_a_reserved_offcut_stays_empty():
+    job = make_job("fill", [row(6, 4)], [row(2, 2)], guillotine=False)
+    start = assemble(job, [layout(locks=[rect(2, 0, 2, 4)])])
+    assert solved(job, "auto", start=start).objective == 16
+
+
+def test_warming_up_compiles_the_one_signature_of_every_kernel():
+    for module in (ils, tabu, relinking, auto):
+        module.warm_up()
+    names = [f"{free.__name__}.{found.name}" for found in pkgutil.iter_modules(free.__path__)]
+    members = [m for name in names for m in vars(importlib.import_module(name)).values()]
+    kernels = [member for member in members if hasattr(member, "signatures")]
+    assert [k.__name__ for k in kernels if len(k.signatures) != 1] == []
