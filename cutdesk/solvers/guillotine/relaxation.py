@@ -26,7 +26,7 @@ class Relaxed(NamedTuple):
 
 
 class Relaxation:
-    """For a `table` that was solved for the true values, with its `outside`."""
+    """For a `table` that was solved for the true values, with its `outside`. It alters the table."""
 
     def __init__(self, problem: FillProblem, table: Table, outside: Cells) -> None:
         self.problem, self.table, self.outside = problem, table, outside
@@ -36,7 +36,10 @@ class Relaxation:
         self._entries = np.empty((len(self.blocks), k.ENTRY_SIZE), np.int64)
 
     def solve(self, weights: Ints, beaten: int, work: int, flag: Flag) -> Relaxed | None:
-        """The bound for these weights, but no less than `beaten`. None if it was cut short."""
+        """The bound for these weights, but no less than `beaten`. None if it was cut short.
+
+        `beaten` must not fall from one call to the next.
+        """
         layers, piece = self.table.layers, self.problem.shapes.piece
         begin, end, order = self.table.shapes_by_cell()
         self._entries[: len(order)] = np.column_stack(
@@ -44,7 +47,7 @@ class Relaxation:
         )[order]
         lists = np.stack((begin, end), axis=-1)
         best = np.full((int(weights @ self.problem.maximum) + 1, k.BEST_SIZE), -1, np.int64)
-        status = np.array([len(order), len(order), 0, -1, work], np.int64)
+        status = np.array([len(order), len(order), 0, 0, -1, work], np.int64)
         space = k.Space(self.blocks, self._entries, lists, best, status)
         target = math.ceil((beaten + 1) * self.table.scale)
         if not k.relax(space, layers, self.outside, min(target, 2**40), flag):

@@ -1,7 +1,8 @@
 """The state-space relaxation: the best value of each size for each total weight of its pieces.
 
 A cell lists only its Pareto entries, the most valuable first, and of those only the ones that can
-be part of a layout worth the target, going by the tables for unlimited copies.
+be part of a layout worth the target, going by the tables for unlimited copies. What a cell yields
+bounds its size for any weights, so it replaces the table's value, and caps the cell from then on.
 """
 
 from typing import NamedTuple
@@ -15,8 +16,8 @@ from cutdesk.solvers.jit import inlined, inner, kernel, stopped
 WORTH, WEIGHT, BLOCK, OTHER, JOIN_AXIS, BEST_SIZE = range(6)
 ENTRY_SIZE = 3
 BEGIN, END = 0, 1
-# Entries of `status`. The open cell takes entries worth FLOOR, and has some up to HEAVIEST.
-BLOCKS, ENTRIES, FLOOR, HEAVIEST, WORK_LEFT, STATUS_SIZE = range(6)
+# Entries of `status`. The open cell takes worths from FLOOR to CEILING, and has some to HEAVIEST.
+BLOCKS, ENTRIES, FLOOR, CEILING, HEAVIEST, WORK_LEFT, STATUS_SIZE = range(7)
 
 
 class Space(NamedTuple):
@@ -31,7 +32,7 @@ class Space(NamedTuple):
 
 @inlined
 def _propose(space: Space, worth: int, weight: int, block: int, other: int, axis: int) -> None:
-    best = space.best[weight]
+    best, worth = space.best[weight], min(worth, space.status[CEILING])
     if worth > best[WORTH]:
         best[WORTH], best[BLOCK], best[OTHER], best[JOIN_AXIS] = worth, block, other, axis
         space.status[HEAVIEST] = max(space.status[HEAVIEST], weight)
@@ -68,8 +69,8 @@ def _cut_cell(space: Space, layers: Layers, i: int, j: int, axis: int) -> None:
 
 
 @inner
-def _keep_pareto(space: Space) -> None:
-    """Move the proposals that beat every lighter one to the entries, the heaviest first."""
+def _keep_pareto(space: Space) -> int:
+    """Move the proposals that beat every lighter one to the entries, and return the best worth."""
     status, most = space.status, -1
     for weight in range(status[HEAVIEST] + 1):
         if space.best[weight, WORTH] > most:
@@ -86,6 +87,7 @@ def _keep_pareto(space: Space) -> None:
                 status[BLOCKS] += 1
             best[WORTH], status[ENTRIES] = -1, status[ENTRIES] + 1
     status[HEAVIEST] = -1
+    return most
 
 
 @kernel
@@ -96,7 +98,8 @@ def relax(space: Space, layers: Layers, outside: Cells, target: int, flag: Flag)
         for i in range(1, lists.shape[0]):
             for j in range(1, lists.shape[1]):
                 begin, status[FLOOR] = status[ENTRIES], target - outside[layer, i, j]
-                if layers.inside[layer, i, j] >= status[FLOOR]:
+                status[CEILING] = layers.inside[layer, i, j]
+                if status[CEILING] >= status[FLOOR]:
                     full = max(begin, status[BLOCKS]) + len(space.best) >= len(space.entries)
                     if full or status[WORK_LEFT] < 0 or stopped(flag):
                         return False
@@ -105,6 +108,6 @@ def relax(space: Space, layers: Layers, outside: Cells, target: int, flag: Flag)
                     for axis in range(2):
                         if layers.axis[layer] != 1 - axis:
                             _cut_cell(space, layers, i, j, axis)
-                    _keep_pareto(space)
+                    layers.inside[layer, i, j] = max(_keep_pareto(space), status[FLOOR] - 1, 0)
                 lists[i, j, BEGIN], lists[i, j, END] = begin, status[ENTRIES]
     return True
