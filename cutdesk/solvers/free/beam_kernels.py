@@ -15,7 +15,7 @@ from cutdesk.solvers.free.catalogue import (
 )
 from cutdesk.solvers.free.skyline import Edges, Y, cover, first_obstacle, next_valley, valley_at
 from cutdesk.solvers.free.spaces import X0, X1, Y0, Y1, Box, box_at
-from cutdesk.solvers.jit import inner, kernel, stopped
+from cutdesk.solvers.jit import inlined, inner, kernel, stopped
 
 # A move is a box and these columns. COST is in units of area / `Guide.unit`.
 SHAPE, PARENT, COPIES, SCORE, COST, HASH = range(4, 10)
@@ -178,7 +178,7 @@ def _outlook(guide: Guide, beam: Beam, node: int, record: int) -> Outlook:
     return Outlook(covered, outline + above, margin + (beam.nodes[node, SCORE] - record))
 
 
-@inner
+@inlined
 def _outline_change(guide: Guide, edges: Edges, row: int, box: Box) -> float:
     """What laying a box at one end of a valley adds to the cost of the outline."""
     catalogue = guide.catalogue
@@ -195,7 +195,7 @@ def _outline_change(guide: Guide, edges: Edges, row: int, box: Box) -> float:
     return change + above * length
 
 
-@inner
+@inlined
 def _propose(guide: Guide, beam: Beam, outlook: Outlook, row: int, shape: int, box: Box) -> None:
     """Queue a box of a shape, or of waste, if it can beat the record and make the beam."""
     catalogue, shapes, node = guide.catalogue, guide.catalogue.shapes, beam.cursor[VISITED]

@@ -14,7 +14,7 @@ from cutdesk.solvers.free.catalogue import (
     catalogue_of,
     first_shapes,
 )
-from cutdesk.solvers.free.sequence_kernels import WORTH, Chain, anneal
+from cutdesk.solvers.free.sequence_kernels import USED, WORTH, Chain, anneal
 from cutdesk.solvers.free.spaces import X0, X1, Y0, Y1
 from cutdesk.solvers.jit import new_rng, stopped
 from cutdesk.solvers.problem import FillProblem
@@ -27,6 +27,8 @@ MAX_SIDE = 2000
 PATIENCE = 30
 # As a share of a piece's value.
 MAX_HEAT = 0.01
+# Loops over a multiple of this many items leave no remainder to do one by one.
+LANES = 64
 
 
 def suits(problem: FillProblem) -> bool:
@@ -75,9 +77,9 @@ class SequenceSearch:
             heat=MAX_HEAT * rng.random() * float(self.shapes[:, VALUE].mean()),
             items=items,
             ranking=np.argsort(density * (lean * length + (1 - lean) * width)),
-            keys=np.zeros(count, np.int32),
-            lengths=np.zeros(count, np.int32),
-            widths=np.zeros(count, np.int32),
+            ranks=np.zeros(count, np.int64),
+            lengths=np.full(count + -count % LANES, USED, np.int16),
+            widths=np.full(count + -count % LANES, USED, np.int16),
             edges=np.zeros((2 * (count + 5), 2), np.int32),
             blocks=np.zeros((count, SHAPE + 1), np.int64),
             rng=self.kernel_rng,

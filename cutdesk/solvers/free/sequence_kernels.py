@@ -10,13 +10,13 @@ from cutdesk.solvers.arrays import Flag, Ints
 from cutdesk.solvers.free.board import SHAPE
 from cutdesk.solvers.free.skyline import Edges, X, Y, cover, valley_at
 from cutdesk.solvers.free.spaces import put_box
-from cutdesk.solvers.jit import below, inner, kernel, stopped, uniform
+from cutdesk.solvers.jit import below, inlined, inner, kernel, stopped, uniform
 
 # Narrow numbers let a processor rate many items at once.
-Narrow = NDArray[np.int32]
+Narrow = NDArray[np.int16]
 
-ITEM_BITS = 12
-USED = 2**29
+RANK_BITS = 10
+USED = 2**14
 
 # Columns of `items`. TWIN is the same copy turned, or else the item itself.
 LENGTH, WIDTH, WORTH, TWIN, ITEM_SHAPE = range(5)
@@ -25,9 +25,9 @@ LENGTH, WIDTH, WORTH, TWIN, ITEM_SHAPE = range(5)
 class Chain(NamedTuple):
     """An item is a copy of a piece, laid one way. `ranking` lists them, the least favoured first.
 
-    An item's key is its rank, and then its row. No piece has more worth for its area than
-    `density`. A swap that loses `heat` is kept about one time in three. `blocks` holds the layout
-    last decoded.
+    `lengths` and `widths` go by rank, and may be padded with USED. No piece has more worth for its
+    area than `density`. A swap that loses `heat` is kept about one time in three. `blocks` holds
+    the layout last decoded.
     """
 
     length: int
@@ -36,7 +36,7 @@ class Chain(NamedTuple):
     heat: float
     items: Ints
     ranking: Ints
-    keys: Narrow
+    ranks: Ints
     lengths: Narrow
     widths: Narrow
     edges: Edges
@@ -44,33 +44,33 @@ class Chain(NamedTuple):
     rng: Ints
 
 
-@inner
+@inlined
 def _best_item(chain: Chain, row: int, shortest: int, thinnest: int) -> int:
-    """For a valley, the key of the best item with its fit in front, or -1 if none fits.
+    """For a valley, the fit and the rank of the best item in one number, or -1 if none fits.
 
     Each side that matches the valley adds to the fit, and a sliver that nothing fills spoils it.
     """
-    edges, i32 = chain.edges, np.int32
+    edges, i16 = chain.edges, np.int16
     x0, y0, x1, y1 = valley_at(edges, row)
-    gap, headroom, low = i32(x1 - x0), i32(chain.width - y0), i32(y1 - y0)
-    high = i32(max(edges[row - 1, Y], edges[row + 1, Y]) - y0)
-    best, longest, highest = i32(-1), i32(gap - shortest), i32(headroom - thinnest)
-    for item in range(len(chain.keys)):
-        length, width = chain.lengths[item], chain.widths[item]
+    gap, headroom, low = i16(x1 - x0), i16(chain.width - y0), i16(y1 - y0)
+    high = i16(max(edges[row - 1, Y], edges[row + 1, Y]) - y0)
+    best, longest, highest = i16(-1), i16(gap - shortest), i16(headroom - thinnest)
+    for rank in range(len(chain.lengths)):
+        length, width = chain.lengths[rank], chain.widths[rank]
         spans, tops = length == gap, width == headroom
         fit = 8 + spans + tops + (width == high) + (spans & (width == low))
         fit -= 4 * ((length > longest) > spans) + 4 * ((width > highest) > tops)
-        key = i32((fit << 2 * ITEM_BITS) + chain.keys[item])
-        best = max(best, key if (length <= gap) & (width <= headroom) else i32(-1))
+        key = i16((fit << RANK_BITS) + rank)
+        best = max(best, key if (length <= gap) & (width <= headroom) else i16(-1))
     return best
 
 
-@inner
+@inlined
 def _choose(chain: Chain, first: int, end: int) -> tuple[int, int]:
     """The valley and the item that match best, or a valley that none fits and -1."""
-    edges, shortest, thinnest = chain.edges, np.int32(USED), np.int32(USED)
-    for item in range(len(chain.keys)):
-        shortest, thinnest = min(shortest, chain.lengths[item]), min(thinnest, chain.widths[item])
+    edges, shortest, thinnest = chain.edges, np.int16(USED), np.int16(USED)
+    for rank in range(len(chain.lengths)):
+        shortest, thinnest = min(shortest, chain.lengths[rank]), min(thinnest, chain.widths[rank])
     valley, best = first, -1
     for row in range(first + 1, end - 1):
         if edges[row, Y] < min(edges[row - 1, Y], edges[row + 1, Y]):
@@ -79,7 +79,7 @@ def _choose(chain: Chain, first: int, end: int) -> tuple[int, int]:
                 return row, -1
             if key > best:
                 valley, best = row, key
-    return valley, best & (2**ITEM_BITS - 1)
+    return valley, chain.ranking[best & (2**RANK_BITS - 1)]
 
 
 @inner
@@ -87,8 +87,8 @@ def _decode(chain: Chain, wanted: int) -> tuple[int, int]:
     """The worth and the number of the blocks laid. It gives up once `wanted` is out of reach."""
     items, edges = chain.items, chain.edges
     for rank, item in enumerate(chain.ranking):
-        chain.keys[item] = (rank << ITEM_BITS) + item
-        chain.lengths[item], chain.widths[item] = items[item, LENGTH], items[item, WIDTH]
+        chain.ranks[item] = rank
+        chain.lengths[rank], chain.widths[rank] = items[item, LENGTH], items[item, WIDTH]
     edges[0, X], edges[1, X], edges[2, X] = 0, 0, chain.length
     edges[0, Y], edges[1, Y], edges[2, Y] = chain.width, 0, chain.width
     first, end, worth, count, room = 0, 3, 0, 0, chain.length * chain.width
@@ -98,8 +98,8 @@ def _decode(chain: Chain, wanted: int) -> tuple[int, int]:
         if item >= 0:
             x0 = x0 if edges[row - 1, Y] >= edges[row + 1, Y] else x1 - items[item, LENGTH]
             x1, y1 = x0 + items[item, LENGTH], y0 + items[item, WIDTH]
-            chain.lengths[item] = chain.lengths[items[item, TWIN]] = USED
-            chain.widths[item] = chain.widths[items[item, TWIN]] = USED
+            for rank in (chain.ranks[item], chain.ranks[items[item, TWIN]]):
+                chain.lengths[rank] = chain.widths[rank] = USED
             put_box(chain.blocks, count, (x0, y0, x1, y1))
             chain.blocks[count, SHAPE] = items[item, ITEM_SHAPE]
             worth, count = worth + items[item, WORTH], count + 1

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cutdesk.solvers.arrays import Boxes
 from cutdesk.solvers.free.spaces import X0, X1, Y0, Y1, Box, box_at, overlap
-from cutdesk.solvers.jit import inner
+from cutdesk.solvers.jit import inlined, inner
 
 X, Y = range(2)
 
@@ -23,7 +23,7 @@ def _extend(edges: Edges, end: int, x: int, y: int) -> int:
     return end + ((x == 0) | (y != edges[end - 1, Y]))
 
 
-@inner
+@inlined
 def cover(edges: Edges, first: int, end: int, target: int, box: Box) -> int:
     """Write at `target` the skyline with a box laid on one of its segments. Returns the new end."""
     edges[target, X], edges[target, Y] = edges[first, X], edges[first, Y]
