@@ -16,7 +16,7 @@ SMALL_SCREEN = 1366, 700
 
 def wait_until(condition: Callable[[], object]) -> None:
     loop, poll = QEventLoop(), QTimer(interval=2)
-    poll.timeout.connect(lambda: condition() and loop.quit())
+    poll.timeout.connect(lambda: loop.quit() if condition() else None)
     poll.start()
     loop.exec()
     poll.stop()

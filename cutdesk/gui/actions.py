@@ -51,7 +51,8 @@ def separator(parent: QObject) -> QAction:
 
 def button(action: QAction, text: str) -> QPushButton:
     """A push button that stands for an action."""
-    push = QPushButton(text, enabled=action.isEnabled())
+    push = QPushButton(text)
+    push.setEnabled(action.isEnabled())
     action.enabledChanged.connect(push.setEnabled)
     push.clicked.connect(action.trigger)
     return push

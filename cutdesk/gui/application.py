@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+import time
 import traceback
 from pathlib import Path
 from types import TracebackType
@@ -17,13 +18,31 @@ from cutdesk.gui.theme import apply_saved_theme
 # The main thread takes the GIL anew for every call from Qt into Python, and each time it waits this
 # long for a busy thread. At Python's usual 5 ms, one repaint would take seconds.
 SWITCH_SECONDS = 0.0002
-# A plan is a great many small objects with no cycles, and a full collection stops every thread.
-COLLECTION_THRESHOLDS = (20_000, 5, 1000)
+COLLECTION_THRESHOLDS = (2000, 3, 5)
+SLOW_COLLECTION_SECONDS = 0.02
+
+
+class _ShortCollections:
+    """A full garbage collection stops every thread, for longer with each library that is loaded.
+
+    What survives a slow one is modules and plans, so it is left out of the later ones. Plans have
+    no cycles, and are freed all the same.
+    """
+
+    began = 0.0
+
+    def __call__(self, phase: str, info: dict[str, int]) -> None:
+        if phase == "start":
+            self.began = time.thread_time()
+        elif info["generation"] == 2 and time.thread_time() - self.began > SLOW_COLLECTION_SECONDS:
+            gc.freeze()
 
 
 def make_application() -> QApplication:
     sys.setswitchinterval(SWITCH_SECONDS)
+    gc.freeze()
     gc.set_threshold(*COLLECTION_THRESHOLDS)
+    gc.callbacks.append(_ShortCollections())
     application = QApplication(sys.argv[:1])
     application.setOrganizationName("CutDesk")
     application.setApplicationName("CutDesk")

@@ -18,7 +18,7 @@ def patiently(work: Callable[[], T]) -> T:
         future = pool.submit(work)
         if not wait([future], 0.03).done:
             loop, poll = QEventLoop(), QTimer(interval=POLL_MILLISECONDS)
-            poll.timeout.connect(lambda: future.done() and loop.quit())
+            poll.timeout.connect(lambda: loop.quit() if future.done() else None)
             poll.start()
             QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
             loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)

@@ -124,7 +124,7 @@ class Document(QObject):
 
     def edit(self, job: Job, plan: Plan | None, text: str, made_for: Job | None = None) -> None:
         """Change both at once. `plan` is for the new job, unless `made_for` names another."""
-        self._push(job, plan and self._checked(made_for or job, plan), text)
+        self._push(job, self._checked(made_for or job, plan) if plan else None, text)
 
     def adopt(self, plan: Plan, text: str, made_for: Job | None = None) -> None:
         """Take a solver's plan, and list it among the runs.

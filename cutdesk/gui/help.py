@@ -23,7 +23,8 @@ def show_shortcuts(window: QWidget) -> None:
         for action in window.findChildren(QAction)
         if action.shortcuts()
     }
-    dialog = QDialog(window, windowTitle="Keys and tips")
+    dialog = QDialog(window)
+    dialog.setWindowTitle("Keys and tips")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     listing, close = Listing("", wide=0), QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     close.rejected.connect(dialog.reject)

@@ -177,14 +177,16 @@ def build_menus(window: "MainWindow") -> QMenu:
 
 
 def build_toolbar(window: "MainWindow", exports: QMenu) -> QToolBar:
-    bar = QToolBar("Tools", window, objectName="tools", movable=False, iconSize=QSize(20, 20))
+    bar = QToolBar("Tools", window, movable=False, iconSize=QSize(20, 20))
+    bar.setObjectName("tools")
     bar.toggleViewAction().setVisible(False)
     bar.addActions(
         window.commands.listed("new", "open", "save", "import", "-", "undo", "redo", "-")
     )
     bar.addWidget(window.solver_bar)
     bar.addActions(window.commands.listed("parameters", "-", "run", "rerun", "stop"))
-    gap, export = QWidget(), QToolButton(text="Export and print ")
+    gap, export = QWidget(), QToolButton()
+    export.setText("Export and print ")
     gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     export.setIcon(icon("print"))
     export.setMenu(exports)

@@ -27,7 +27,9 @@ class Notice(QFrame):
             remedy.enabledChanged.connect(button.setVisible)
             row.addWidget(button)
         if not remedies:
-            dismiss = QToolButton(text="✕", autoRaise=True, accessibleName="Dismiss")
+            dismiss = QToolButton(autoRaise=True)
+            dismiss.setText("✕")
+            dismiss.setAccessibleName("Dismiss")
             dismiss.clicked.connect(self.hide)
             row.addWidget(dismiss)
         self.hide()

@@ -51,7 +51,9 @@ class Listing(QTableView):
     chosen = Signal(int)
 
     def __init__(self, placeholder: str, wide: int = -1) -> None:
-        super().__init__(showGrid=False, alternatingRowColors=True, tabKeyNavigation=False)
+        super().__init__(showGrid=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self._lines, self._placeholder, self._wide = _Lines(self), placeholder, wide
         self.setModel(self._lines)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)

@@ -46,7 +46,9 @@ class _NarrowTabs(QWidget):
         column.addWidget(self.pages)
 
     def add(self, page: QWidget, title: str) -> None:
-        tab = QToolButton(text=title, checkable=True, autoRaise=True)
+        tab = QToolButton(autoRaise=True)
+        tab.setText(title)
+        tab.setCheckable(True)
         tab.setMinimumWidth(tab.fontMetrics().horizontalAdvance(title) + 10)
         self._buttons.addButton(tab, self.pages.count())
         self._row.addWidget(tab)

@@ -139,13 +139,13 @@ class Runner(QObject):
             self._finish()
 
     def _take(self, plan: Plan) -> None:
-        if self._search:
+        if self._search and self.sender() is self._search:
             self._unseen = plan
             if self._document.shown_plan is self._document.plan:
                 self._show()
 
     def _improve(self, plan: Plan) -> None:
-        if self._search:
+        if self._search and self.sender() is self._search:
             self.improved.emit(plan)
             self._take(plan)
 
@@ -161,7 +161,8 @@ class Runner(QObject):
 
     def _finish(self) -> None:
         search, then = self._search, self._then
-        if search is None or then is None:
+        # The signal of a run that was waited for can come late, during the next.
+        if search is None or then is None or not search.isFinished():
             return
         search.wait()
         search.deleteLater()

@@ -46,8 +46,9 @@ def banded(job: Job, numbers: Sequence[int], bands: Bands, deduct: bool) -> Job:
 
 class BandingDialog(QDialog):
     def __init__(self, view: RowsView) -> None:
+        super().__init__(view)
         self._model, self._numbers = view.rows_model, view.chosen_rows
-        super().__init__(view, windowTitle=f"Edge banding of {counted(len(self._numbers), 'row')}")
+        self.setWindowTitle(f"Edge banding of {counted(len(self._numbers), 'row')}")
         job = self._model.document.job
         grid = QGridLayout(self)
         grid.addWidget(QLabel("Band"), 0, 1)
@@ -55,7 +56,8 @@ class BandingDialog(QDialog):
         self.edges: dict[Side, tuple[QCheckBox, QLineEdit, QLineEdit]] = {}
         for line, (side, title) in enumerate(EDGES.items(), 1):
             band = band_on(job.pieces[self._numbers[0]], side)
-            tick = QCheckBox(f"{title} ({side})", checked=band is not None)
+            tick = QCheckBox(f"{title} ({side})")
+            tick.setChecked(band is not None)
             name = QLineEdit(band.name if band else "")
             thickness = QLineEdit(format_size(band.thickness, job.unit) if band else "")
             for field in (name, thickness):
@@ -63,7 +65,8 @@ class BandingDialog(QDialog):
             self.edges[side] = tick, name, thickness
             for column, widget in enumerate(self.edges[side]):
                 grid.addWidget(widget, line, column)
-        self.deduct = QRadioButton("Keep the finished size: cut smaller by the bands", checked=True)
+        self.deduct = QRadioButton("Keep the finished size: cut smaller by the bands")
+        self.deduct.setChecked(True)
         self.keep = QRadioButton("Keep the cut size: the bands add to it")
         self.fault = plain_label(wrap=True)
         kinds = QDialogButtonBox.StandardButton

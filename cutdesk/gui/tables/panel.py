@@ -73,7 +73,8 @@ class TablePanel(QWidget):
         self.column.addWidget(self.fault)
 
     def add_button(self, symbol: str, tip: str, run: Callable[[], object]) -> None:
-        button = self.buttons[symbol] = QToolButton(autoRaise=True, toolTip=tip)
+        button = self.buttons[symbol] = QToolButton(autoRaise=True)
+        button.setToolTip(tip)
         button.setAccessibleName(tip)
         button.setIcon(icon(symbol))
         button.setIconSize(QSize(16, 16))

@@ -51,7 +51,8 @@ class UsualSheetsDialog(QDialog):
     """One choice for each material that lacks stock, or one for all where there are many."""
 
     def __init__(self, job: Job, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Usual sheet sizes")
+        super().__init__(parent)
+        self.setWindowTitle("Usual sheet sizes")
         self._job, self._sheets = job, usual_sheets(job.unit)
         materials = materials_without_stock(job) or [STOCK.new_row(job).material]
         many = len(materials) > MOST_MATERIALS_LISTED

@@ -39,7 +39,8 @@ class RowsView(QTableView):
     list_pasted = Signal(str)
 
     def __init__(self, model: RowsModel) -> None:
-        super().__init__(alternatingRowColors=True, wordWrap=False)
+        super().__init__(wordWrap=False)
+        self.setAlternatingRowColors(True)
         self.rows_model = model
         model.setParent(self)
         self.setModel(model)
