@@ -110,7 +110,7 @@ def solve(
     """Plan a job. Every plan returned or reported has passed the checker.
 
     `start` is a plan to re-run around its locks; the result is never worse. With `keep_sheets`,
-    an order keeps those of its unlocked sheets that still suit the job. `listener` hears of each
+    nothing moves on an order's sheets that still suit the job. `listener` hears of each
     better plan or bound, in the calling thread. Setting `stop` ends the run with the best so far.
     Raises InputError for a job, an option or a lock that cannot be used.
     """

@@ -180,14 +180,16 @@ class RowReader:
         length, width = self._sides()
         roles = [f"trim-{side}" if cells.text(f"trim-{side}") else "trim" for side in SIDES]
         left, right, bottom, top = (cells.size(r) if cells.text(r) else ZERO for r in roles)
+        offcut = bool(cells.flag("offcut")) or key(cells.text("type")) == "offcut"
+        cost = cells.amount("cost")
         return Stock(
             id=cells.text("id"),
             length=length,
             width=width,
             quantity=None if cells.text("quantity") == "-1" else cells.count("quantity"),
-            cost=cells.amount("cost"),
+            cost=ZERO if offcut and cost is None else cost,
             trim=Trim(left, right, bottom, top),
             material=cells.text("material"),
             name=self._name(),
-            offcut=bool(cells.flag("offcut")) or key(cells.text("type")) == "offcut",
+            offcut=offcut,
         )

@@ -12,6 +12,7 @@ from cutdesk.model.job import Job
 from cutdesk.model.numbers import ZERO, exactly
 from cutdesk.model.plan import Pattern, copies_made
 from cutdesk.model.shortfall import fits
+from cutdesk.solvers.arrays import rows_of_four
 from cutdesk.solvers.control import Control
 from cutdesk.solvers.grid import Grid, common_step, machine_of
 from cutdesk.solvers.orders.bounds import lower_bound
@@ -21,18 +22,27 @@ from cutdesk.solvers.orders.state import OrderState
 from cutdesk.solvers.task import Activity, Draft
 
 
-class Material:
-    """The part of a job that is cut from one material. `kept` patterns are left as they are."""
+def _all_locked(job: Job, pattern: Pattern) -> Pattern:
+    return replace(pattern, locks=tuple(dict.fromkeys((*pattern.locks, *pattern.rects(job)))))
 
-    def __init__(self, job: Job, earlier: Sequence[Pattern], kept: Sequence[Pattern]) -> None:
-        self.job, self.kept = job, list(kept)
-        locked = [pattern for pattern in earlier if pattern.locks]
-        bare = [replace(p, placements=tuple(p.locked_placements(job)), cuts=()) for p in locked]
+
+class Material:
+    """The part of a job that is cut from one material.
+
+    With `keep_sheets`, every earlier piece is held as if it were locked.
+    """
+
+    def __init__(self, job: Job, earlier: Sequence[Pattern], keep_sheets: bool = False) -> None:
+        self.job = job
+        held = [_all_locked(job, p) for p in earlier] if keep_sheets else earlier
+        locked = [(p, own.locks) for p, own in zip(held, earlier, strict=True) if p.locks]
+        bare = [replace(p, placements=tuple(p.locked_placements(job)), cuts=()) for p, _ in locked]
         # One for each supply: first the stock rows, then the patterns with locks.
         self.blanks = [Pattern(stock.id) for stock in job.stock] + bare
+        self._own_locks = [() for _ in job.stock] + [locks for _, locks in locked]
         self.cost_step = common_step(stock.outlay for stock in job.stock)
-        self._pose([*bare, *kept])
-        self.start = self._uses_of(earlier)
+        self._pose(bare)
+        self.start = self._uses_of(held)
         self.state: OrderState | None = None
 
     def _pose(self, settled: Sequence[Pattern]) -> None:
@@ -78,24 +88,25 @@ class Material:
         return merged(uses)
 
     def patterns(self, uses: Sequence[Use]) -> list[Pattern]:
-        """Locked patterns in their old order, kept ones, then the most repeated and fullest."""
+        """Held patterns in their old order, then the most repeated and fullest."""
 
         def pattern(use: Use) -> Pattern:
             blank = self.blanks[use.supply]
             added = self.grid.placements(self.job.stock_by_id[blank.stock], use.layout)
-            return replace(blank, repeat=use.repeat, placements=blank.placements + added)
+            placements, locks = blank.placements + added, self._own_locks[use.supply]
+            return replace(blank, repeat=use.repeat, placements=placements, locks=locks)
 
         def prominence(use: Use) -> tuple[int, int]:
             return -use.repeat, -int(self.problem.pieces.area[use.layout[:, 0]].sum())
 
         filled = {use.supply: use for use in uses}
         locked = [
-            pattern(filled[row]) if row in filled else blank
+            pattern(filled.get(row) or Use(row, blank.repeat, rows_of_four()))
             for row, blank in enumerate(self.blanks)
             if blank.locks
         ]
         free = sorted((use for use in uses if not self.blanks[use.supply].locks), key=prominence)
-        return locked + self.kept + [pattern(use) for use in free]
+        return locked + [pattern(use) for use in free]
 
     @cached_property
     def at_once(self) -> list[Use]:
@@ -105,7 +116,7 @@ class Material:
     def bound(self) -> Decimal:
         """On the cost of this material, whatever is locked or kept."""
         if self.settled:
-            return Material(self.job, (), ()).bound
+            return Material(self.job, ()).bound
         with exactly():
             if self.grid.exact:
                 return (
@@ -138,7 +149,7 @@ def _share_patterns(materials: Sequence[Material], limit: int) -> list[int]:
 
 
 class OrderTask:
-    """With `keep_sheets`, patterns of the earlier plan stay whole, and only the rest is planned."""
+    """With `keep_sheets`, no piece of the earlier plan moves, though others may join it."""
 
     def __init__(self, job: Job, earlier: Sequence[Pattern], keep_sheets: bool = False) -> None:
         pieces, stock, patterns = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -151,9 +162,7 @@ class OrderTask:
         self._materials = []
         for name, rows in stock.items():
             part = replace(job, stock=tuple(rows), pieces=tuple(pieces[name]))
-            kept = [p for p in patterns[name] if keep_sheets and not p.locks]
-            loose = [p for p in patterns[name] if p.locks or not keep_sheets]
-            self._materials.append(Material(part, loose, kept))
+            self._materials.append(Material(part, patterns[name], keep_sheets))
         self._turns = sorted(self._materials, key=lambda m: int(m.problem.demand.sum()))
         self._limit = job.rules.max_patterns
         if self._limit is not None:

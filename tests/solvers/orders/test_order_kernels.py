@@ -27,7 +27,7 @@ any_order = order_jobs(side=20, pattern_limits=False) | order_jobs(False, 20, Fa
 
 
 def posed(job):
-    material = Material(job, (), ())
+    material = Material(job, ())
     assume(len(material.problem.pieces))
     return material, material.problem
 
@@ -113,7 +113,7 @@ def test_l2_counts_large_pieces_by_their_demand():
 
 
 def test_surplus_comes_off_with_the_fewest_splits():
-    problem = Material(make_job("order", [row(3, 1)], [row(1, 1, demand=10)]), (), ()).problem
+    problem = Material(make_job("order", [row(3, 1)], [row(1, 1, demand=10)]), ()).problem
     three = np.array([(0, x, 0, 0) for x in range(3)])
     trimmed = without_surplus(problem, [Use(0, 4, three)])
     assert sorted((use.repeat, len(use.layout)) for use in trimmed) == [(1, 1), (3, 3)]

@@ -14,7 +14,7 @@ from cutdesk.model.assembly import assemble, is_better
 from cutdesk.model.offcuts import largest_offcut
 from cutdesk.model.shortfall import misfit
 from cutdesk.solvers.run import first_plan
-from tests.builders import D, layout, make_job, rect, row
+from tests.builders import layout, make_job, rect, row
 from tests.strategies import order_jobs, with_locks
 
 CASES = Path(__file__).parents[2] / "samples" / "cases"
@@ -128,20 +128,22 @@ def test_materials_share_the_pattern_limit():
     assert cutdesk.solve(job, time_limit=0.05).unplaced == ()
 
 
-def test_after_a_change_untouched_sheets_can_be_kept():
-    job = make_job("order", [row(100, 100)], [row(60, 60, demand=3), row(30, 30, demand=1)])
+def test_after_a_change_untouched_sheets_stay_and_take_new_pieces():
+    before = make_job("order", [row(100, 100)], [row(60, 60, demand=3), row(90, 90, demand=1)])
     untouched = layout(("P1", 40, 40), repeat=3)
-    start = assemble(job, [untouched, layout(("P2", 0, 0))])
-    changed = replace(
-        job,
-        pieces=(
-            replace(job.pieces[0], demand=2),
-            replace(job.pieces[1], length=D(101), rotate=False),
-        ),
+    start = assemble(before, [untouched, layout(("P2", 0, 0))])
+    pieces = [row(60, 60, demand=2), row(30, 30, demand=2), row(101, 9, demand=1)]
+    job = make_job("order", [row(100, 100)], pieces)
+    changed = replace(job.pieces[2], id="P2"), replace(job.pieces[1], id="new")
+    job = replace(job, pieces=(job.pieces[0], *changed))
+    plan = solve_until(job, lambda plan: plan.sheets == 2, start=start, keep_sheets=True)
+    (pattern,) = plan.patterns
+    assert (pattern.placements[0], pattern.repeat, pattern.locks) == (
+        untouched.placements[0],
+        2,
+        (),
     )
-    changed = replace(changed, pieces=(*changed.pieces, replace(job.pieces[1], id="P3")))
-    plan = cutdesk.solve(changed, start=start, keep_sheets=True, time_limit=0.05)
-    assert (plan.patterns[0].placements, plan.patterns[0].repeat) == (untouched.placements, 2)
+    assert [p.piece for p in pattern.placements[1:]] == ["new"]
     assert [entry.piece for entry in plan.unplaced] == ["P2"]
 
 
