@@ -44,7 +44,7 @@ def _work(state: FillState, control: Control, weights: Floats, stream: int) -> N
 
 def search(state: FillState) -> None:
     shop = Workshop(state, state.control.flag)
-    shop.offer(shop.filled(state.start))
+    shop.offer(shop.constructed(state.start))
     weights = weights_of(state.problem)
     state.prove(scaled_bound(state.problem, weights))
     with state.control.part(AUTO_SECONDS if state.control.time_limit is None else None) as control:

@@ -1,9 +1,8 @@
-"""The three procedures of the iterated local search: construct, perturb, and search locally."""
+"""The perturbation and the local search of the iterated local search."""
 
 from cutdesk.solvers.arrays import Ints
 from cutdesk.solvers.free.blocks import (
     NONE,
-    add_block,
     any_block,
     any_point,
     clear,
@@ -13,62 +12,16 @@ from cutdesk.solvers.free.blocks import (
     slide,
 )
 from cutdesk.solvers.free.board import FOCUS, ROWS, SCORE, SHAPE, Board, Packer
-from cutdesk.solvers.free.catalogue import LENGTH, PIECE, WIDTH
-from cutdesk.solvers.free.refill import corner_distance, find_spaces, grid_for, in_corner
-from cutdesk.solvers.free.spaces import X0, X1, Y0, Y1, box_at, subtract
+from cutdesk.solvers.free.catalogue import PIECE
+from cutdesk.solvers.free.constructive import construct_in, place
+from cutdesk.solvers.free.refill import find_spaces
+from cutdesk.solvers.free.spaces import box_at
 from cutdesk.solvers.jit import below, inner, kernel, stopped, uniform
-
-# Columns of the queue, around PIECE: its shapes, which may be one, and the copies to leave uncut.
-FIRST, SECOND, KEEP = 0, 1, PIECE + 1
 
 MOST_REMOVED = 4
 TRIES_PER_BLOCK = 3
 # The chance that a piece takes its whole block with it.
 WHOLE_BLOCK = 0.8
-
-
-@inner
-def _place(packer: Packer, board: Board, count: int, entry: Ints, copies: int) -> int:
-    """Algorithm 1: lay the largest block of up to `copies` as near a corner as it will go.
-
-    Returns the new number of spaces, or NONE if no copy fits.
-    """
-    catalogue, shapes = packer.catalogue, packer.catalogue.shapes
-    best, best_shape, box = (0, 0), NONE, (0, 0, 0, 0)
-    for shape in range(entry[FIRST], entry[SECOND] + 1):
-        length, width = shapes[shape, LENGTH], shapes[shape, WIDTH]
-        for row in range(count):
-            space = box_at(packer.spaces, row)
-            along, across = space[X1] - space[X0], space[Y1] - space[Y0]
-            if (length > along) | (width > across):
-                continue
-            for way in range(2):
-                columns, rows = grid_for(along // length, across // width, copies, way == 1)
-                merit = columns * rows, -corner_distance(catalogue, space)
-                if merit > best:
-                    best, best_shape = merit, shape
-                    box = in_corner(catalogue, space, columns * length, rows * width)
-    if best_shape == NONE:
-        return NONE
-    add_block(shapes, board, best_shape, box)
-    return subtract(packer.spaces, count, box, catalogue.least)
-
-
-@inner
-def _construct(packer: Packer, board: Board, count: int, queue: Ints) -> None:
-    """Algorithm 2, in the packer's spaces."""
-    turn = 0
-    while count > 0 and turn < len(queue) and not stopped(packer.flag):
-        copies = board.left[queue[turn, PIECE]] - queue[turn, KEEP]
-        after = _place(packer, board, count, queue[turn], copies) if copies > 0 else NONE
-        turn, count = (turn + 1, count) if after == NONE else (turn, after)
-
-
-@kernel
-def construct(packer: Packer, board: Board, queue: Ints) -> None:
-    """Fill the region by the constructive method."""
-    count = find_spaces(packer, board, packer.spaces, packer.catalogue.least)
-    _construct(packer, board, count, queue)
 
 
 @inner
@@ -86,7 +39,7 @@ def _remove(packer: Packer, board: Board) -> int:
 
 @inner
 def _cut_another(packer: Packer, board: Board, queue: Ints, removed: int, tries: int) -> int:
-    """Place a block of the first that fits of some random uncut pieces, like `_place`."""
+    """Place a block of the first that fits of some random uncut pieces, like `place`."""
     count = find_spaces(packer, board, packer.spaces, packer.catalogue.least)
     offset = below(packer.rng, len(queue))
     for step in range(len(queue)):
@@ -94,7 +47,7 @@ def _cut_another(packer: Packer, board: Board, queue: Ints, removed: int, tries:
         left = board.left[entry[PIECE]]
         if left and entry[PIECE] != removed:
             after, tries = (
-                _place(packer, board, count, entry, 1 + below(packer.rng, left)),
+                place(packer, board, count, entry, 1 + below(packer.rng, left)),
                 tries - 1,
             )
             if after != NONE or tries == 0:
@@ -117,7 +70,7 @@ def iterate(packer: Packer, board: Board, trial: Board, queue: Ints, swaps: int)
         for _ in range(below(packer.rng, MOST_REMOVED)):
             _remove(packer, trial)
         slide(packer, trial, any_point(packer))
-        _construct(packer, trial, _cut_another(packer, trial, queue, removed, len(queue)), queue)
+        construct_in(packer, trial, _cut_another(packer, trial, queue, removed, len(queue)), queue)
         if stopped(packer.flag):
             return
         failures = 0 if trial.tally[SCORE] > board.tally[SCORE] else failures + 1

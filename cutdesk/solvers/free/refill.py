@@ -31,6 +31,8 @@ from cutdesk.solvers.jit import below, inner, kernel, stopped, uniform
 FEWER_COPIES = 0.2
 EXACT_FIT = 1.0
 FLUSH_FIT = 0.6
+# Of the shapes that fit a space, only this many with the most value per area are rated.
+MOST_RATED = 200
 
 
 @inner
@@ -102,7 +104,7 @@ def _best_block(packer: Packer, board: Board, space: Box, banned: int) -> tuple[
     """The shape, length and width of the block that suits a space best, give or take chance."""
     shapes, rng = packer.catalogue.shapes, packer.rng
     along, across = room = space[X1] - space[X0], space[Y1] - space[Y0]
-    best, most = (NONE, 0, 0), 0.0
+    best, most, rated = (NONE, 0, 0), 0.0, 0
     lengths = rough_sums(shapes, board.left, 0, room)
     if lengths[0] == 1:
         return best
@@ -113,7 +115,9 @@ def _best_block(packer: Packer, board: Board, space: Box, banned: int) -> tuple[
         left = board.left[piece]
         if (length > along) | (width > across) | (left == 0) | (piece == banned):
             continue
-        owed = left - shapes[shape, SPARE]
+        owed, rated = left - shapes[shape, SPARE], rated + 1
+        if rated > MOST_RATED and owed <= 0:
+            continue
         copies = owed if owed > 0 else left
         if copies > 1:
             copies -= below(rng, copies) * (uniform(rng) < FEWER_COPIES)

@@ -87,4 +87,4 @@ def search(state: FillState) -> None:
 def warm_up() -> None:
     shop = Workshop(state := sample_state(), state.control.flag)
     board = _polished(shop, shop.filled())
-    bring_in(shop.packer, shop.board(), clone(board), blocks_of(board), 0)
+    bring_in(shop.packer, shop.constructed(), clone(board), blocks_of(board), 0)

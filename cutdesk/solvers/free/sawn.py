@@ -3,7 +3,7 @@
 import time
 from dataclasses import replace
 
-from cutdesk.solvers.arrays import Layout
+from cutdesk.solvers.arrays import Boxes, Layout
 from cutdesk.solvers.control import Control
 from cutdesk.solvers.fill_state import FillState
 from cutdesk.solvers.free.board import SHAPE, obstacles_of
@@ -11,15 +11,17 @@ from cutdesk.solvers.guillotine import auto as guillotine_auto
 from cutdesk.solvers.problem import Machine, Sheet
 
 POLL_SECONDS = 0.01
+# Among more, sawn layouts are poor and slow to find.
+MAX_OBSTACLES = 200
 
 
 class _SawnState(FillState):
     """Passes its layouts on. Its bound holds only for a saw, and stays here."""
 
-    def __init__(self, free: FillState, control: Control) -> None:
+    def __init__(self, free: FillState, control: Control, obstacles: Boxes) -> None:
         sheet = free.problem.sheet
         # With every obstacle a hole, even a locked pinwheel is no bar.
-        holed = Sheet(sheet.length, sheet.width, holes=obstacles_of(sheet)[:, :SHAPE].copy())
+        holed = Sheet(sheet.length, sheet.width, holes=obstacles)
         super().__init__(replace(free.problem, sheet=holed, machine=Machine()), control)
         self.free = free
 
@@ -35,9 +37,12 @@ def seed(state: FillState, control: Control, least: float, most: float) -> None:
 
     It ends as soon as its bound shows that it cannot win, and after `least` if it is behind.
     """
+    obstacles = obstacles_of(state.problem.sheet)[:, :SHAPE].copy()
+    if len(obstacles) > MAX_OBSTACLES:
+        return
     with control.part(most) as part:
         part.threads = 1
-        sawn = _SawnState(state, part)
+        sawn = _SawnState(state, part, obstacles)
 
         def saw() -> None:
             guillotine_auto.search(sawn)

@@ -71,4 +71,6 @@ def search(state: FillState) -> None:
 
 
 def warm_up() -> None:
-    search(sample_state(iterations=1))
+    state = sample_state(iterations=1)
+    Workshop(state, state.control.flag).constructed()
+    search(state)

@@ -1,5 +1,7 @@
 """The way between a problem's layouts and the boards of one search thread."""
 
+from functools import cached_property
+
 import numpy as np
 
 from cutdesk.solvers.arrays import Flag, Ints, Layout, rows_of_four
@@ -7,12 +9,14 @@ from cutdesk.solvers.control import Control
 from cutdesk.solvers.fill_state import FillState
 from cutdesk.solvers.free.board import SHAPE, Board, Packer, blocks_of, folded, obstacles_of, unfold
 from cutdesk.solvers.free.catalogue import PIECE, ROTATED, catalogue_of, total_score
+from cutdesk.solvers.free.constructive import construct, queue_of
 from cutdesk.solvers.free.refill import fill
 from cutdesk.solvers.jit import new_rng
 from cutdesk.solvers.problem import Machine
 from cutdesk.solvers.samples import sample_problem
 
 SPARE_ROWS = 2000
+MANY_SHAPES = 2000
 
 
 class Workshop:
@@ -54,8 +58,20 @@ class Workshop:
         self.packer.region[0] = 0, 0, problem.sheet.length, problem.sheet.width
         return Board(blocks, left, np.array([len(rows), 0, total], np.int64))
 
+    @cached_property
+    def queue(self) -> Ints:
+        return queue_of(self.problem, self.catalogue.shapes)
+
+    def constructed(self, layout: Layout | None = None) -> Board:
+        """Such a board, with its free room filled by the constructive method."""
+        board = self.board(layout)
+        construct(self.packer, board, self.queue)
+        return board
+
     def filled(self, layout: Layout | None = None) -> Board:
-        """Such a board, with its free room filled."""
+        """Such a board, with its free room filled at random, unless that would take too long."""
+        if len(self.catalogue.shapes) > MANY_SHAPES:
+            return self.constructed(layout)
         board = self.board(layout)
         fill(self.packer, board)
         return board

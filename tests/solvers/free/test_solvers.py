@@ -17,7 +17,6 @@ from cutdesk.solvers import free
 from cutdesk.solvers.fill_task import FillTask
 from cutdesk.solvers.free import auto, ils, relinking, tabu
 from cutdesk.solvers.free.board import blocks_of, clone, unfold
-from cutdesk.solvers.free.ils_kernels import construct
 from cutdesk.solvers.free.relinking_kernels import bring_in
 from cutdesk.solvers.free.workshop import Workshop
 from tests.builders import D, layout, make_job, rect, row
@@ -56,9 +55,7 @@ def crowded_problem():
 def test_the_constructive_method_gives_the_papers_146():
     state = state_of(EXAMPLE)
     shop = Workshop(state, state.control.flag)
-    board = shop.board()
-    construct(shop.packer, board, ils.queue_of(shop))
-    shop.offer(board)
+    shop.offer(shop.constructed())
     assert state.value == 146
     assert sorted(state.best.tolist()) == [[1, 0, 0, 0], [1, 0, 2, 0], [3, 0, 6, 0], [4, 8, 0, 0]]
 
