@@ -1,13 +1,13 @@
 """The cut sequence of a layout, derived from its placements alone."""
 
 from decimal import Decimal
+from typing import NamedTuple
 
 from cutdesk.model.geometry import AXES, Edges, Rect
 from cutdesk.model.job import Job
 from cutdesk.model.numbers import ZERO
 from cutdesk.model.offcuts import min_offcut
 from cutdesk.model.plan import Cut, Pattern
-from cutdesk.model.sawing import replay
 
 
 class NotSawableError(ValueError):
@@ -30,12 +30,16 @@ def strips_of(boxes: list[Edges], axis: int, kerf: Decimal) -> list[list[Edges]]
     return strips
 
 
-def _sequence(
-    usable: Edges, boxes: list[Edges], first_axis: int, kerf: Decimal
-) -> tuple[list[Cut], int]:
-    """Cuts and stages when each panel is sawn into all its strips, and then each strip in turn."""
-    cuts: list[Cut] = []
-    stages = 0
+class _Sequence(NamedTuple):
+    cuts: list[Cut]
+    stages: int
+    # The two sides of each piece of waste.
+    waste: list[tuple[Decimal, Decimal]]
+
+
+def _sequence(usable: Edges, boxes: list[Edges], first_axis: int, kerf: Decimal) -> _Sequence:
+    """Each panel is sawn into all its strips, and then each strip in turn."""
+    cuts, waste, stages = [], [], 0
     pending = [(usable, boxes, first_axis, 1)]
     while pending:
         panel, held, axis, stage = pending.pop()
@@ -54,13 +58,15 @@ def _sequence(
             low, high = strip[0][axis], max(box[axis + 2] for box in strip)
             if low > edge:
                 cuts.append(Cut(AXES[axis], low - kerf, start, end))
+                waste.append((low - kerf - edge, end - start))
             if high < panel[axis + 2]:
                 cuts.append(Cut(AXES[axis], high, start, end))
             edge = high + kerf
             part = (start, low, end, high) if axis else (low, start, high, end)
             parts.append((part, strip, 1 - axis, stage + 1))
+        waste.append((panel[axis + 2] - edge, end - start))
         pending.extend(reversed(parts))
-    return cuts, stages
+    return _Sequence(cuts, stages, waste)
 
 
 def cut_sequence(job: Job, pattern: Pattern) -> tuple[Cut, ...]:
@@ -68,22 +74,19 @@ def cut_sequence(job: Job, pattern: Pattern) -> tuple[Cut, ...]:
 
     The pieces must lie on the usable sheet. Raises NotSawableError.
     """
-    rules, usable = job.rules, job.stock_by_id[pattern.stock].usable
-    solids = pattern.solids(job)
-    if not solids:
+    rules, usable, least = job.rules, job.stock_by_id[pattern.stock].usable, min_offcut(job)
+    boxes = [rect.edges for rect in pattern.solids(job)]
+    if not boxes:
         return ()
-    boxes = [rect.edges for rect in solids]
     axes = [0, 1] if rules.first_cut is None else [AXES.index(rules.first_cut)]
     options = [_sequence(usable.edges, boxes, axis, rules.kerf) for axis in axes]
-    allowed = [option for option in options if option[1] <= (rules.max_stages or option[1])]
+    allowed = [option for option in options if option.stages <= (rules.max_stages or option.stages)]
     if not allowed:
-        needed = min(stages for _, stages in options)
+        needed = min(option.stages for option in options)
         raise TooManyStagesError(f"it takes {needed} stages, and the limit is {rules.max_stages}")
 
-    def merit(option: tuple[list[Cut], int]) -> tuple[Decimal, int, int]:
-        cuts, stages = option
-        waste = replay(cuts, usable, solids, rules.kerf).waste
-        offcuts = (rect.area for rect in waste if min(rect.length, rect.width) >= min_offcut(job))
-        return max(offcuts, default=ZERO), -stages, -len(cuts)
+    def merit(option: _Sequence) -> tuple[Decimal, int, int]:
+        offcuts = (along * across for along, across in option.waste if min(along, across) >= least)
+        return max(offcuts, default=ZERO), -option.stages, -len(option.cuts)
 
-    return tuple((allowed[0] if len(allowed) == 1 else max(allowed, key=merit))[0])
+    return tuple(max(allowed, key=merit).cuts)

@@ -10,7 +10,6 @@ from cutdesk.model.cuts import NotSawableError
 from cutdesk.model.errors import PlanError
 from cutdesk.model.job import Job
 from cutdesk.model.plan import Pattern, Plan
-from cutdesk.model.sawing import SawingError
 from cutdesk.solvers.task import Draft
 
 
@@ -31,7 +30,7 @@ class Incumbent:
         try:
             for pattern in patterns:
                 self._with_cuts[pattern] = known.get(pattern) or with_cuts(job, pattern)
-        except (NotSawableError, SawingError) as error:
+        except NotSawableError as error:
             raise PlanError(f"the solver made a layout that cannot be sawn: {error}") from error
         return self._passed(plan_of(job, self._with_cuts.values(), self._bound), known.values())
 
