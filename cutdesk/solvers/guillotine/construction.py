@@ -8,6 +8,9 @@ from cutdesk.solvers.guillotine.obstacles import AXIS, STAGES, UNLIMITED, X0, X1
 from cutdesk.solvers.guillotine.tiles import SHAPE, WASTE, PanelRow, panel_at, put_panel
 from cutdesk.solvers.jit import below, inner, stopped
 
+# For each piece of a randomised construction, one of these is drawn as δ.
+DELTAS = (1.0, 0.99, 0.975, 0.95, 0.90)
+
 
 class Bench(NamedTuple):
     """Working space: the tiles made, the panels still to cut, and the shapes being weighed."""
@@ -22,13 +25,13 @@ class Bench(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """How to choose a piece: at random among those within `delta` of the best estimate.
+    """How to choose a piece: the first best, or if `randomised` any within δ of the best estimate.
 
-    With a `delta` of 1 it is the first best. `refined` takes BK2 for BK1. With `owed_first`, no
-    other piece is cut from a panel that a missing minimum fits.
+    `refined` takes BK2 for BK1. With `owed_first`, no other piece is cut from a panel that a
+    missing minimum fits.
     """
 
-    delta: float
+    randomised: bool
     refined: bool
     owed_first: bool
 
@@ -81,7 +84,7 @@ def _prospects(table: Floats, candidate: int) -> tuple[float, float]:
 
 
 @inner
-def _choose(catalogue: Catalogue, bench: Bench, count: int, rule: Rule) -> int:
+def _choose(catalogue: Catalogue, bench: Bench, count: int, rule: Rule, delta: float) -> int:
     """The candidate to cut, or -1 if none is worth anything."""
     only_owed = rule.owed_first and catalogue.item[bench.candidates[0]] < catalogue.owed
     chosen, best = -1, 0.0
@@ -94,10 +97,10 @@ def _choose(catalogue: Catalogue, bench: Bench, count: int, rule: Rule) -> int:
         bench.merit[candidate] = merit
         if merit > best:
             chosen, best = candidate, merit
-    if rule.delta < 1 and chosen >= 0:
+    if delta < 1 and chosen >= 0:
         seen = 0
         for candidate in range(count):
-            if bench.merit[candidate] >= rule.delta * best:
+            if bench.merit[candidate] >= delta * best:
                 seen += 1
                 if below(bench.rng, seen) == 0:
                     chosen = candidate
@@ -105,10 +108,12 @@ def _choose(catalogue: Catalogue, bench: Bench, count: int, rule: Rule) -> int:
 
 
 @inner
-def _first_cut(table: Floats, candidate: int, panel: PanelRow) -> int:
-    on_x, on_y = _prospects(table, candidate)
+def _first_cut(bench: Bench, candidate: int, panel: PanelRow, delta: float) -> int:
+    on_x, on_y = _prospects(bench.table, candidate)
     if panel[STAGES] != UNLIMITED and (on_x == on_y or panel[STAGES] == 1):
         return panel[AXIS]
+    if delta < 1 and min(on_x, on_y) >= delta * max(on_x, on_y):
+        return below(bench.rng, 2)
     return int(on_y > on_x)
 
 
@@ -124,11 +129,12 @@ def construct(
         panel = panel_at(bench.pending, depth)
         tile, chosen = bench.tiles[end], -1
         end += 1
+        delta = DELTAS[below(bench.rng, len(DELTAS))] if rule.randomised else 1.0
         if panel[STAGES] > 0 and end + depth + 2 <= len(bench.tiles) and not stopped(bench.flag):
             count = _gather(catalogue, bench, panel)
             if count:
                 estimate(bench.table, 4 * count, catalogue, bench.candidates[:count], rule.refined)
-                chosen = _choose(catalogue, bench, count, rule)
+                chosen = _choose(catalogue, bench, count, rule, delta)
         tile[X0], tile[Y0], tile[X1], tile[Y1] = panel[X0], panel[Y0], panel[X1], panel[Y1]
         tile[SHAPE] = WASTE
         if chosen < 0:
@@ -138,7 +144,7 @@ def construct(
         tile[X1], tile[Y1], tile[SHAPE] = panel[X0] + length, panel[Y0] + width, shape
         catalogue.left[catalogue.item[shape]] -= 1
         score += catalogue.score[shape]
-        one, other = _leftovers(panel, length, width, _first_cut(bench.table, chosen, panel))
+        one, other = _leftovers(panel, length, width, _first_cut(bench, chosen, panel, delta))
         # Both are smaller than all that wait, so the stack keeps the smallest on top.
         for rest in (one, other) if _area(one) > _area(other) else (other, one):
             if _area(rest):

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -210,7 +211,7 @@ class Cutter:
         )
         if not obstacles:
             return [np.array([panel], np.int64)]
-        draws = min(rounds, _WAYS) if obstacles <= _FEW_OBSTACLES else 1
+        draws = min(rounds, _WAYS) if rounds and obstacles <= _FEW_OBSTACLES else 1
         ways = [panels_within(panel, self._solids, self._holes, self.random) for _ in range(draws)]
         return [panels[np.argsort(_areas(panels), kind="stable")] for panels in ways]
 
@@ -219,12 +220,13 @@ class Cutter:
         rest: Tiling,
         panel: Panel,
         rounds: int,
-        refined: bool = False,
-        plain: bool = False,
+        bounds: Sequence[bool] = (False, True),
+        plain: bool = True,
         banned: Sequence[int] = (),
     ) -> Recut | None:
-        """The best of some rounds of GRASP on a panel that is empty in `rest`.
+        """The best of some rounds of GRASP on a panel that is empty in `rest`, with each bound.
 
+        `bounds` are false for BK1 and true for BK2. If `plain`, one more round is not randomised.
         A `banned` shape may lie in the corner only of a new best layout; None if that bars all.
         """
         problem, catalogue = self.problem, self._catalogue
@@ -236,8 +238,8 @@ class Cutter:
         barred[list(banned)] = True
         aspiration = (self.best.score if self.best else 0.0) - rest.score
         ways, best = self._ways(panel, rounds), None
-        each = Rounds(math.ceil(rounds / len(ways)), refined, plain, barred, aspiration)
-        for panels in ways:
+        for panels, refined in product(ways, bounds):
+            each = Rounds(plain, math.ceil(rounds / len(ways)), refined, barred, aspiration)
             count, score, corner = cut_panels(catalogue, self._bench, panels, each, self._result)
             if score >= 0 and (best is None or rest.score + score > best.score):
                 best = Recut(panel, self._result[:count].copy(), corner, rest.score + score)
@@ -250,7 +252,8 @@ class Cutter:
     def cut_sheet(self, refined: bool, plain: bool = False, axis: int | None = None) -> Tiling:
         """One round on the whole sheet."""
         blank = self.blank(axis)
-        return self.adopt(blank, self.recut(blank, self.sheet(blank.axis), 1, refined, plain))
+        recut = self.recut(blank, self.sheet(blank.axis), 0 if plain else 1, (refined,), plain)
+        return self.adopt(blank, recut)
 
     @property
     def is_staged(self) -> bool:

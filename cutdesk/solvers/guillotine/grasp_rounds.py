@@ -20,21 +20,21 @@ from cutdesk.solvers.guillotine.tiles import (
 )
 from cutdesk.solvers.jit import below, inner, kernel, stopped
 
-DELTAS = (0.99, 0.975, 0.95, 0.90)
+_MOST_MERGED = 6
 
 # Scores are floats: a gain must be more than their rounding.
 _GAIN = 1 + 1e-13
 
 
 class Rounds(NamedTuple):
-    """A `number` of rounds of GRASP; or, if `plain`, of the constructive method alone.
+    """A `plain` construction, if so, and some `randomised` ones. With none, waste is not merged.
 
     A layout with a `banned` shape in its corner counts only if it scores above `aspiration`.
     """
 
-    number: int
-    refined: bool
     plain: bool
+    randomised: int
+    refined: bool
     banned: Bools
     aspiration: float
 
@@ -54,66 +54,69 @@ def _shares_side(box: Corners, tile: Ints) -> bool:
 
 
 @inner
-def _with_waste(tiles: Ints, whole: PanelRow, piece: int, waste: int) -> tuple[PanelRow, bool]:
-    """A piece merged with one waste tile and then with all others that it can take, if any."""
-    box, merged, found = corners_of(tiles[piece]), whole, False
-    row = waste
+def _merged(tiles: Ints, whole: PanelRow, seed: int, panel: PanelRow) -> PanelRow:
+    """A panel with one more adjacent piece, and all the waste that then adjoins; else as it is."""
+    row, has_piece = 0, False
     while row < len(tiles):
-        if tiles[row, SHAPE] == WASTE and _shares_side(box, tiles[row]):
-            wider = joined(box, tiles[row])
-            panel = enclosing(tiles, whole, piece, wider)
-            if (panel[X0], panel[Y0], panel[X1], panel[Y1]) == wider:
-                box, merged, found, row = wider, panel, True, -1
-        if not found:
-            break
+        box = panel[X0], panel[Y0], panel[X1], panel[Y1]
+        if (tiles[row, SHAPE] == WASTE) == has_piece and _shares_side(box, tiles[row]):
+            box = joined(box, tiles[row])
+            wider = enclosing(tiles, whole, seed, box)
+            if (wider[X0], wider[Y0], wider[X1], wider[Y1]) == box:
+                panel, has_piece, row = wider, True, -1
         row += 1
-    return merged, found
+    return panel
 
 
 @inner
-def _cut_again(
-    catalogue: Catalogue, bench: Bench, panel: PanelRow, rows: tuple[int, int, int], rule: Rule
-) -> tuple[int, float]:
-    """Cut a merged panel afresh, and keep that if it gains. Returns the new end and the gain."""
-    start, piece, end = rows
-    tiles, shape = bench.tiles, bench.tiles[piece, SHAPE]
-    catalogue.left[catalogue.item[shape]] += 1
-    new_end, score = construct(catalogue, bench, panel, end, rule)
-    if score > catalogue.score[shape] * _GAIN:
-        kept = start
-        for row in range(start, new_end):
-            if row >= end or not lies_in(tiles[row], panel):
-                _copy_tile(tiles[row], tiles[kept])
-                kept += 1
-        return kept, score - catalogue.score[shape]
-    for row in range(end, new_end):
-        if tiles[row, SHAPE] != WASTE:
-            catalogue.left[catalogue.item[tiles[row, SHAPE]]] += 1
-    catalogue.left[catalogue.item[shape]] -= 1
-    return end, 0.0
+def _give_back(catalogue: Catalogue, tiles: Ints, panel: PanelRow, copies: int) -> float:
+    """Add `copies` to what is left of each piece in a panel. Returns the score of those pieces."""
+    score = 0.0
+    for row in range(len(tiles)):
+        shape = tiles[row, SHAPE]
+        if shape != WASTE and lies_in(tiles[row], panel):
+            catalogue.left[catalogue.item[shape]] += copies
+            score += catalogue.score[shape]
+    return score
+
+
+@inner
+def _replace(tiles: Ints, panel: PanelRow, end: int) -> int:
+    """Drop the tiles before row `end` that lie in a panel. Returns how many tiles remain."""
+    kept = 0
+    for row in range(len(tiles)):
+        if row >= end or not lies_in(tiles[row], panel):
+            _copy_tile(tiles[row], tiles[kept])
+            kept += 1
+    return kept
 
 
 @inner
 def _merge_waste(
-    catalogue: Catalogue, bench: Bench, whole: PanelRow, rows: tuple[int, int], rule: Rule
-) -> tuple[int, float]:
-    """Improve the tiles of one panel, which lie in `rows`. Returns their new end and the gain."""
-    start, end = rows
-    tiles, total, waste = bench.tiles, 0.0, start
+    catalogue: Catalogue, bench: Bench, whole: PanelRow, start: int, end: int, rule: Rule
+) -> int:
+    """Improve the tiles of one panel, from row `start` to `end`. Returns their new end.
+
+    Each waste tile takes in one adjacent piece after another, until cutting it again gains.
+    """
+    tiles, waste = bench.tiles, start
     while waste < end < len(tiles) and not stopped(bench.flag):
-        if tiles[waste, SHAPE] == WASTE:
-            box = corners_of(tiles[waste])
-            for piece in range(start, end):
-                if tiles[piece, SHAPE] == WASTE or not _shares_side(box, tiles[piece]):
-                    continue
-                panel, found = _with_waste(tiles[start:end], whole, piece - start, waste - start)
-                if found:
-                    end, gain = _cut_again(catalogue, bench, panel, (start, piece, end), rule)
-                    if gain:
-                        total, waste = total + gain, max(start, waste - 2) - 1
-                        break
+        x0, y0, x1, y1 = corners_of(tiles[waste])
+        panel = (x0, y0, x1, y1, 0, 0)
+        for _ in range(_MOST_MERGED if tiles[waste, SHAPE] == WASTE else 0):
+            narrower, panel = panel, _merged(tiles[start:end], whole, waste - start, panel)
+            if panel == narrower:
+                break
+            old = _give_back(catalogue, tiles[start:end], panel, 1)
+            new_end, new = construct(catalogue, bench, panel, end, rule)
+            if new > old * _GAIN:
+                end = start + _replace(tiles[start:new_end], panel, end - start)
+                waste = max(start, waste - 2) - 1
+                break
+            _give_back(catalogue, tiles[end:new_end], panel, 1)
+            _give_back(catalogue, tiles[start:end], panel, -1)
         waste += 1
-    return end, total
+    return end
 
 
 @kernel
@@ -122,26 +125,24 @@ def cut_panels(
 ) -> tuple[int, float, int]:
     """Put the tiles of the best round in `best`. Returns their number, score and corner shape.
 
-    The score is -1 if no round counted.
+    The score is -1 if no round counted. The corner is that of the last panel.
     """
     result = (0, -1.0, WASTE)
-    for _ in range(rounds.number):
-        delta = 1.0 if rounds.plain else DELTAS[below(bench.rng, len(DELTAS))]
-        rule = Rule(delta, rounds.refined, rounds.plain or below(bench.rng, 3) > 0)
+    for number in range(0 if rounds.plain else 1, rounds.randomised + 1):
+        rule = Rule(number > 0, rounds.refined, number == 0 or below(bench.rng, 3) > 0)
         end, score, corner = 0, 0.0, WASTE
         for row in range(len(panels)):
             if end < len(bench.tiles):
                 panel, start = panel_at(panels, row), end
-                end, gain = construct(catalogue, bench, panel, start, rule)
-                score += gain
-                if not rounds.plain:
-                    greedy = Rule(1.0, rule.refined, rule.owed_first)
-                    end, gain = _merge_waste(catalogue, bench, panel, (start, end), greedy)
-                    score += gain
+                end, _ = construct(catalogue, bench, panel, start, rule)
+                if rounds.randomised:
+                    greedy = Rule(False, rule.refined, rule.owed_first)
+                    end = _merge_waste(catalogue, bench, panel, start, end, greedy)
         for row in range(end):
             tile = bench.tiles[row]
             if tile[SHAPE] != WASTE:
                 catalogue.left[catalogue.item[tile[SHAPE]]] += 1
+                score += catalogue.score[tile[SHAPE]]
                 if tile[X0] == panels[-1, X0] and tile[Y0] == panels[-1, Y0]:
                     corner = tile[SHAPE]
         barred = corner != WASTE and rounds.banned[corner] and score <= rounds.aspiration

@@ -14,7 +14,8 @@ from cutdesk.solvers.guillotine.obstacles import UNLIMITED, Box, Panel, halves, 
 
 __all__ = ["relink", "search", "warm_up"]
 
-_ROUNDS = 10
+# Rounds of GRASP, with each bound, for each side of a cut.
+_ROUNDS = 15
 
 
 def cuts_of(whole: Panel, tiles: list[Box]) -> Iterator[tuple[Panel, int]]:

@@ -10,12 +10,19 @@ from cutdesk.solvers.fill_state import FillState
 from cutdesk.solvers.guillotine.cutter import Cutter, Recut, Tiling, warm_up
 from cutdesk.solvers.guillotine.elite import Elite
 from cutdesk.solvers.guillotine.grasp import grasp
-from cutdesk.solvers.guillotine.obstacles import Panel
+from cutdesk.solvers.guillotine.obstacles import X0, Y0, Panel
+from cutdesk.solvers.guillotine.tiles import SHAPE
 
 __all__ = ["search", "warm_up"]
 
 # Iterations without a better layout, after which the list's length and β change.
 PERIOD = 50
+
+# Such iterations after which the search goes back to an elite layout.
+_RETURN = 25
+
+# The tiles that one iteration draws before it gives up finding a move.
+_DRAWS = 3
 
 _LEAST_FACTOR = 0.01
 
@@ -35,30 +42,44 @@ class _Walk:
         self.cutter, self.current, self.elite = cutter, current, elite
         self.control = cutter.state.control
         self.tabu: deque[tuple[tuple[int, ...], int]] = deque()
+        self.beta = 0.0
 
     def _adapt(self, idle: int) -> None:
-        cutter = self.cutter
-        root = math.sqrt(len(cutter.problem.pieces))
-        self.tabu = deque(self.tabu, max(1, round(cutter.random.uniform(root / 2, 3 * root / 2))))
-        counts = np.sum([cutter.counts(member.tiles) for member in self.elite.members], axis=0)
-        factors = 1 + beta_after(idle) * counts / max(1, counts.sum())
-        cutter.weigh(np.maximum(factors, _LEAST_FACTOR))
+        """Follow the schedule: the list's length, a return to the elite, and the values."""
+        cutter, members = self.cutter, self.elite.members
+        if idle % PERIOD == 0:
+            length = cutter.random.uniform(0.5, 1.5) * math.sqrt(len(cutter.problem.pieces))
+            self.tabu = deque(self.tabu, max(1, round(length)))
+        if idle and idle % _RETURN == 0:
+            self.current = cutter.random.choice(members)
+        beta = beta_after(idle) if idle % 2 else 0.0
+        if beta:
+            counts = cutter.counts(np.concatenate([member.tiles for member in members]))
+            cutter.weigh(np.maximum(1 + beta * counts / max(1, counts.sum()), _LEAST_FACTOR))
+        elif self.beta:
+            cutter.weigh(1.0)
+        self.beta = beta
 
     def _try(self, panel: Panel) -> tuple[Tiling, Recut | None]:
-        cutter, box = self.cutter, panel[:4]
+        cutter, box, tiles = self.cutter, panel[:4], self.current.tiles
         cutter.state.show(rows_of_four(box))
         if panel == cutter.sheet(self.current.axis):
             rest = cutter.blank()
             panel = cutter.sheet(rest.axis)
         else:
             rest = cutter.emptied(self.current, panel)
-        banned = [shape for place, shape in self.tabu if place == box]
+        present = tiles[(tiles[:, X0] == panel.x0) & (tiles[:, Y0] == panel.y0), SHAPE]
+        banned = [shape for place, shape in self.tabu if place == box] + present.tolist()
         rounds = int(self.control.options.get("recuts", 10))
-        return rest, cutter.recut(rest, panel, rounds, banned=banned)
+        return rest, cutter.recut(rest, panel, rounds, banned=[s for s in banned if s >= 0])
 
-    def _move(self) -> None:
-        cutter, current = self.cutter, self.current
-        tiles = len(current.tiles)
+    def _move(self) -> bool:
+        """Make the best move around a random tile, and say whether there was any."""
+        cutter = self.cutter
+        if not cutter.is_staged:
+            # Where cuts cross, either may be the first.
+            self.current = self.current._replace(axis=cutter.random.randrange(2))
+        current, tiles = self.current, len(self.current.tiles)
         panels = cutter.panels_around(current, cutter.random.randrange(tiles)) if tiles else []
         best: tuple[Tiling, Recut] | None = None
         for panel in panels or [cutter.sheet(current.axis)]:
@@ -70,15 +91,17 @@ class _Walk:
             self.current = cutter.adopt(*best)
             self.tabu.append((best[1].panel[:4], best[1].corner))
             self.elite.add(self.current)
+        return best is not None
 
     def run(self) -> None:
         best, idle = self.current.score, 0
         for _ in range(int(self.control.options.get("iterations", 500))):
+            self._adapt(idle)
+            for _ in range(_DRAWS):
+                if self.control.stopped or self._move():
+                    break
             if self.control.stopped:
                 break
-            if idle % PERIOD == 0:
-                self._adapt(idle)
-            self._move()
             idle = 0 if self.current.score > best else idle + 1
             best = max(best, self.current.score)
         self.cutter.weigh(1.0)

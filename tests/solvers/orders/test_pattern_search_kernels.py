@@ -147,7 +147,7 @@ def test_a_sequence_pair_completes_a_pinwheel():
     problem = OrderProblem(pieces, np.array([9]), (Supply(Sheet(5, 5), 1),), Machine(False))
     packer = Packer(problem, 1, Control())
     clear(packer.patterns, 0, 0)
-    for shape, place in ((0, (0, 0)), (1, (0, 1)), (1, (2, 1))):
+    for shape, place in ((0, (0, 0)), (1, (1, 1)), (1, (0, 1))):
         insert(packer.patterns, 0, shape, np.array([0, 0, *place]))
     assert packer.add(0, 0, 2) == 1
     assert not is_sawable(pieces.boxes(packer.layout(0)).tolist(), 0, UNLIMITED)

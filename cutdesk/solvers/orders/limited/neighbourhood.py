@@ -1,4 +1,4 @@
-"""The neighbours of a set of patterns in which one pattern changes, and the first that is better."""
+"""The neighbours of a set of patterns, in which one pattern changes."""
 
 import math
 from typing import NamedTuple
@@ -47,7 +47,7 @@ LEAST_GAIN = 1e-4
 
 
 class Search(NamedTuple):
-    """A set of patterns under improvement. `openings` holds the trial's, then the stripped one's."""
+    """A set of patterns under improvement. `openings` are the trial's and the stripped one's."""
 
     patterns: Patterns
     survey: Survey
