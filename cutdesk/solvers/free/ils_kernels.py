@@ -11,7 +11,7 @@ from cutdesk.solvers.free.blocks import (
     focus,
     slide,
 )
-from cutdesk.solvers.free.board import FOCUS, ROWS, SCORE, SHAPE, Board, Packer
+from cutdesk.solvers.free.board import SCORE, SHAPE, Board, Packer
 from cutdesk.solvers.free.catalogue import PIECE
 from cutdesk.solvers.free.constructive import construct_in, place
 from cutdesk.solvers.free.refill import find_spaces
@@ -19,7 +19,8 @@ from cutdesk.solvers.free.spaces import box_at
 from cutdesk.solvers.jit import below, inner, kernel, stopped, uniform
 
 MOST_REMOVED = 4
-TRIES_PER_BLOCK = 3
+# Tries in a row without a gain, before a layout counts as a local optimum.
+PATIENCE = 150
 # The chance that a piece takes its whole block with it.
 WHOLE_BLOCK = 0.8
 
@@ -64,7 +65,7 @@ def iterate(packer: Packer, board: Board, trial: Board, queue: Ints, swaps: int)
         if _cut_another(packer, board, queue, removed, 1) != NONE or removed == NONE:
             swaps -= 1
     failures = 0
-    while failures <= TRIES_PER_BLOCK * (board.tally[ROWS] - board.tally[FOCUS]):
+    while failures < PATIENCE:
         copy_board(board, trial)
         removed = _remove(packer, trial)
         for _ in range(below(packer.rng, MOST_REMOVED)):

@@ -45,7 +45,7 @@ class Chain(NamedTuple):
 
 
 @inlined
-def _best_item(chain: Chain, row: int, shortest: int, thinnest: int) -> int:
+def _best_item(chain: Chain, row: int, shortest: np.int16, thinnest: np.int16) -> int:
     """For a valley, the fit and the rank of the best item in one number, or -1 if none fits.
 
     Each side that matches the valley adds to the fit, and a sliver that nothing fills spoils it.
@@ -62,7 +62,7 @@ def _best_item(chain: Chain, row: int, shortest: int, thinnest: int) -> int:
         fit -= 4 * ((length > longest) > spans) + 4 * ((width > highest) > tops)
         key = i16((fit << RANK_BITS) + rank)
         best = max(best, key if (length <= gap) & (width <= headroom) else i16(-1))
-    return best
+    return int(best)
 
 
 @inlined

@@ -4,6 +4,9 @@ A skyline is a run of rows (x, y), from left to right: each segment reaches to t
 The first and the last row are the sheet's sides, which stand as high as the sheet.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,6 +17,9 @@ from cutdesk.solvers.jit import inlined, inner
 X, Y = range(2)
 
 Edges = NDArray[np.int32]
+
+# Areas would overflow 32 bits. In a kernel, `int` does not widen a number.
+_wide: Callable[[int], Any] = np.int64
 
 
 @inner
@@ -29,8 +35,8 @@ def cover(edges: Edges, first: int, end: int, target: int, box: Box) -> int:
     edges[target, X], edges[target, Y] = edges[first, X], edges[first, Y]
     target += 1
     for row in range(first + 1, end - 1):
-        start, stop = np.int64(edges[row, X]), np.int64(edges[row + 1, X])
-        level = np.int64(edges[row, Y])
+        start, stop = _wide(edges[row, X]), _wide(edges[row + 1, X])
+        level = _wide(edges[row, Y])
         is_under = (start <= box[X0]) & (box[X0] < stop) & (box[X0] < box[X1])
         if not is_under or start < box[X0]:
             target = _extend(edges, target, start, level)
@@ -47,10 +53,10 @@ def valley_at(edges: Edges, row: int) -> Box:
     """The room over a segment, up to its lower neighbour. Void unless both are higher."""
     brim = min(edges[row - 1, Y], edges[row + 1, Y])
     return (
-        np.int64(edges[row, X]),
-        np.int64(edges[row, Y]),
-        np.int64(edges[row + 1, X]),
-        np.int64(brim),
+        _wide(edges[row, X]),
+        _wide(edges[row, Y]),
+        _wide(edges[row + 1, X]),
+        _wide(brim),
     )
 
 

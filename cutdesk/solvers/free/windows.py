@@ -8,7 +8,8 @@ from cutdesk.solvers.problem import FillProblem, Sheet
 
 
 def _overlapping(boxes: Boxes, box: Ints) -> Bools:
-    return ((boxes[:, :2] < box[2:]) & (box[:2] < boxes[:, 2:])).all(axis=1)
+    on_axis = (boxes[:, :2] < box[2:]) & (box[:2] < boxes[:, 2:])
+    return on_axis[:, 0] & on_axis[:, 1]
 
 
 class Window:

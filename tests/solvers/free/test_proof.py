@@ -3,7 +3,7 @@
 from itertools import product
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 
 from cutdesk.solvers.free import proof
 from cutdesk.solvers.free.packing import PackingTest
@@ -58,7 +58,6 @@ def test_a_stopped_packing_test_decides_nothing():
     assert PackingTest(PINWHEEL).verdict(PINWHEEL.maximum, 10**9, np.ones(1, np.uint8)) == UNDECIDED
 
 
-@settings(max_examples=80)
 @given(problems())
 def test_the_prover_alone_finds_and_proves_the_optimum(problem):
     state, best = proven(problem), best_value(problem)
