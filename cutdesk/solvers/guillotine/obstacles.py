@@ -46,7 +46,7 @@ def strips(boxes: list[Box], axis: int) -> list[tuple[int, int, list[Box]]]:
     """The boxes between all the cuts on one axis that cross none, each group with its extent."""
     groups: list[tuple[int, int, list[Box]]] = []
     for box in sorted(boxes, key=lambda box: box[axis]):
-        low, high, held = box[axis], box[axis + 2], []
+        low, high, held = box[axis], box[axis + 2], list[Box]()
         if groups and low < groups[-1][1]:
             low, reach, held = groups.pop()
             high = max(high, reach)

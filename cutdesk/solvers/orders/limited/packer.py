@@ -96,7 +96,7 @@ class Packer:
             sheet, first, stock_row = supply.sheet, len(blanks), rows.get(number, -1)
             paired = not machine.guillotine and sheet.is_clear and self._most <= MOST_PAIRED
             for way in _ways(sheet, machine, rng) if supply.quantity else ():
-                area = (way[:, X1] - way[:, X0]) @ (way[:, Y1] - way[:, Y0])
+                area = int((way[:, X1] - way[:, X0]) @ (way[:, Y1] - way[:, Y0]))
                 blanks.append(
                     (number, len(panels), len(panels) + len(way), area, paired, stock_row)
                 )
