@@ -58,5 +58,6 @@ def warm_up() -> None:
     tabu.warm_up()
     BeamSearch(problem, Arena(100)).run(random_taste(rng), 1, 0, flag)
     sequence.SequenceSearch(state, rng).step(flag)
-    Prover(state, weights_of(problem)).step(flag)
+    # Only a state without a layout is sure to reach the packing test.
+    Prover(sample_state(), weights_of(problem)).step(flag)
     sawn.warm_up()

@@ -47,10 +47,8 @@ def _cut_another(packer: Packer, board: Board, queue: Ints, removed: int, tries:
         entry = queue[(offset + step) % len(queue)]
         left = board.left[entry[PIECE]]
         if left and entry[PIECE] != removed:
-            after, tries = (
-                place(packer, board, count, entry, 1 + below(packer.rng, left)),
-                tries - 1,
-            )
+            after = place(packer, board, count, entry, 1 + below(packer.rng, left))
+            tries -= 1
             if after != NONE or tries == 0:
                 return after
     return NONE

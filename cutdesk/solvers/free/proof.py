@@ -22,9 +22,8 @@ def is_small(problem: FillProblem) -> bool:
     sheet, order = problem.sheet, np.argsort(problem.pieces.area)
     if len(order) > MAX_PIECES or len(sheet.solids) + len(sheet.holes) > MAX_OBSTACLES:
         return False
-    areas = np.repeat(
-        problem.pieces.area[order], np.minimum(problem.maximum[order], MAX_COPIES + 1)
-    )
+    copies = np.minimum(problem.maximum[order], MAX_COPIES + 1)
+    areas = np.repeat(problem.pieces.area[order], copies)
     return len(areas) <= MAX_COPIES or int(areas[: MAX_COPIES + 1].sum()) > sheet.area
 
 

@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import sys
 from dataclasses import replace
 from itertools import product
 
@@ -183,10 +184,31 @@ def test_a_reserved_offcut_stays_empty():
     assert solved(job, "auto", start=start).objective == 16
 
 
-def test_warming_up_compiles_the_one_signature_of_every_kernel():
-    for module in (ils, tabu, relinking, auto):
-        module.warm_up()
+def test_no_kernel_has_gained_a_second_signature():
     names = [f"{free.__name__}.{found.name}" for found in pkgutil.iter_modules(free.__path__)]
     members = [m for name in names for m in vars(importlib.import_module(name)).values()]
-    kernels = [member for member in members if hasattr(member, "signatures")]
-    assert [k.__name__ for k in kernels if len(k.signatures) != 1] == []
+    assert [m.__name__ for m in members if len(getattr(m, "signatures", ())) > 1] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "kernels"),
+    [
+        (ils, {"construct", "iterate"}),
+        (tabu, {"construct", "fill", "advance"}),
+        (relinking, {"construct", "fill", "advance", "bring_in"}),
+        (auto, {"construct", "fill", "advance", "expand", "anneal", "next_selection", "pack"}),
+    ],
+)
+def test_warming_up_reaches_every_kernel_of_a_solver(module, kernels):
+    called = set()
+
+    def note(frame, _event, _argument):
+        called.add(frame.f_code.co_name)
+
+    module.warm_up()
+    sys.setprofile(note)
+    try:
+        module.warm_up()
+    finally:
+        sys.setprofile(None)
+    assert kernels <= called
