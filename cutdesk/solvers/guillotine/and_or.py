@@ -52,7 +52,8 @@ class AndOrGraph:
 
     def __init__(self, problem: FillProblem, control: Control, points: int, depth: int) -> None:
         self.control, self.rng = control, random.Random(control.seed)
-        self.problem, self._origin = problem, _ = _minimums_as_values(problem)
+        problem, self._origin = _minimums_as_values(problem)
+        self.problem = problem
         shapes, size = problem.shapes, (problem.sheet.length, problem.sheet.width)
         self.tally = tally_of(problem)
         guide = Guide(size, shapes, problem.machine, points)
@@ -64,10 +65,8 @@ class AndOrGraph:
             float(control.options.get("lambda2", 0.9)),
             True,
         )
-        singles = single_blocks(problem, self.tally)
-        singles = singles[
-            np.argsort(-(problem.value / problem.pieces.area)[shapes.piece], kind="stable")
-        ]
+        density = (problem.value / problem.pieces.area)[shapes.piece]
+        singles = single_blocks(problem, self.tally)[np.argsort(-density, kind="stable")]
         rows = max(MAX_BYTES // singles[0].nbytes, 4 * len(singles))
         blocks = np.zeros((rows, singles.shape[1]), np.int64)
         blocks[1 : len(singles) + 1], blocks[k.NOTHING, AXIS] = singles, SINGLE
@@ -122,8 +121,6 @@ class AndOrGraph:
                 pending.append((better, panel))
             else:
                 spots.append((row, panel.x0, panel.y0))
-        layout = block_layout(
-            graph.blocks, problem.shapes, np.array(spots, np.int64).reshape(-1, 3)
-        )
+        layout = block_layout(graph.blocks, problem.shapes, spots)
         layout[:, 0] = self._origin[layout[:, 0]]
         return layout

@@ -41,22 +41,25 @@ def search(state: FillState) -> None:
     improvers = [Improver(state, stream) for stream in range(min(control.threads, MAX_IMPROVERS))]
 
     def priced(prices: Floats) -> None:
-        # Prices for the whole sheet mislead where locks have taken a part of it.
-        if not len(state.problem.sheet.solids):
-            for improver in improvers:
-                improver.prices = prices
+        for improver in improvers:
+            improver.prices = prices
 
+    # Prices for the whole sheet mislead where locks have taken a part of it.
+    proof = iter(()) if len(state.problem.sheet.solids) else prove(state, priced)
     first, *others = (improver.steps() for improver in improvers)
     next(first)
     share = float("inf") if others else PROVER_SHARE
     control.side_by_side(
-        partial(_by_turns, control, prove(state, priced), first, share),
+        partial(_by_turns, control, proof, first, share),
         *(partial(_run, control, steps) for steps in others),
     )
 
 
 def warm_up() -> None:
     problem = sample_problem(Machine())
-    next(Improver(FillState(problem, Control()), 0).steps())
+    steps = Improver(FillState(problem, Control()), 0).steps()
+    # The second step pairs blocks.
+    next(steps)
+    next(steps)
     for _ in prove(FillState(problem, Control()), lambda prices: None):
         pass

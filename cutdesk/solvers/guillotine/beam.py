@@ -12,21 +12,23 @@ from cutdesk.solvers.guillotine.blocks import (
     LENGTH,
     WIDTH,
     block_layout,
+    least_sides,
     missing_area,
     packed_counts,
-    single_blocks,
     tally_of,
 )
-from cutdesk.solvers.guillotine.guide import Guide, Outlook
+from cutdesk.solvers.guillotine.catalogue import Catalogue
+from cutdesk.solvers.guillotine.guide import Guide, Outlook, hope
 from cutdesk.solvers.problem import FillProblem
 
 MAX_BYTES = 200 * 2**20
 # Beyond this many pieces on a sheet, grids of one shape are placed whole.
 CROWDED = 120
-MAX_GRIDS = 2000
 MAX_LEVELS = 200
 # Every piece keeps this share of the usual value for its area, so that waste always costs.
 LEAST_WORTH = 0.05
+# Pieces are scarce if all that are as narrow cover less than this share of the sheet.
+SCARCE_SHARE, SCARCITY_POWER = 0.2, 0.05
 
 
 class Style(NamedTuple):
@@ -43,6 +45,17 @@ class Style(NamedTuple):
 USUAL_STYLE = Style()
 
 
+def _plenty(problem: FillProblem) -> Floats:
+    """Less than 1 for the few narrowest pieces, with which a table would fill every thin strip."""
+    cover = problem.pieces.area / problem.sheet.area * np.maximum(problem.maximum, 1)
+    share = np.full(len(cover), SCARCE_SHARE)
+    for sides in least_sides(problem.pieces).T:
+        order = np.argsort(sides)
+        as_narrow = np.searchsorted(sides[order], sides, "right") - 1
+        share = np.minimum(share, cover[order].cumsum()[as_narrow])
+    return (share / SCARCE_SHARE) ** SCARCITY_POWER
+
+
 class Beam:
     """Call `aim`, and then `fill` any number of times. A maximum may be 0."""
 
@@ -53,32 +66,43 @@ class Beam:
         self._usual_area = float(weights.sum() / max(copies.sum(), 1e-9))
         self._density = max(float(copies @ problem.value / weights.sum()), 1 / sheet.area)
         self._deepest = int(min(copies.sum(), sheet.area // area.min()))
-        singles = single_blocks(problem, self.tally)
-        crowded = min(copies.sum(), sheet.area / self._usual_area) > CROWDED
-        blocks = np.vstack((singles, np.zeros((MAX_GRIDS * crowded, singles.shape[1]), np.int64)))
-        count = k.add_grids(blocks, len(singles), self.tally, (int(sheet.length), int(sheet.width)))
-        self._blocks = blocks[:count]
-        self._order = np.argsort(self._blocks[:, LENGTH], kind="stable").astype(np.int64)
+        self._catalogue = Catalogue(problem, self.tally)
+        if min(copies.sum(), sheet.area / self._usual_area) > CROWDED:
+            self._catalogue.add_grids()
+        self._plain = self._catalogue.blocks
         self._outlook: Outlook | None = None
-        self._prices = np.zeros(len(area))
+        self._prices, self._worth = np.zeros(len(area)), area
 
     def aim(self, prices: Floats, flag: Flag) -> None:
         """Guide later searches by the values less these prices."""
         problem = self.problem
         least = LEAST_WORTH * self._density * problem.pieces.area
-        self._prices = np.maximum(prices, 0)
-        worth = np.maximum(problem.value - self._prices, least)
-        self._outlook = self.guide.outlook(worth * (problem.maximum > 0), flag)
+        self._prices = problem.value - (problem.value - np.maximum(prices, 0)) * _plenty(problem)
+        self._worth = np.maximum(problem.value - self._prices, least)
+        self._outlook = self.guide.outlook(self._worth * (problem.maximum > 0), flag)
+
+    def combine(self, rounds: int, most: int, seed: int) -> None:
+        """Choose from now on also among up to `most` pairs, as many pairs of those, and so on."""
+        self._catalogue.blocks, rng = self._plain, np.random.default_rng(seed)
+        for _ in range(rounds):
+            self._catalogue.combine(self._worth, most, rng)
+
+    def estimate(self, panels: Ints) -> float:
+        """What the guide hopes for from some clear panels."""
+        outlook, rows = self._outlook, panels.tolist()
+        if outlook is None:
+            return 0.0
+        return sum(hope(outlook, x1 - x0, y1 - y0, *limits) for x0, y0, x1, y1, *limits in rows)
 
     def _choice(self, style: Style) -> k.Choice:
         problem, area = self.problem, self.problem.pieces.area
         bulk = self._density * area * np.log(area / self._usual_area)
-        gain = problem.value - self._prices
-        least = LEAST_WORTH * self._density * area * (self._prices > 0)
-        earned = np.maximum(gain, least) + style.refund * self._prices + style.bulk * bulk
-        weight = np.empty(len(self._blocks))
-        k.weigh_blocks(self._blocks, earned[problem.shapes.piece], weight)
-        return k.Choice(self._blocks, self._order, weight, style.urgency * self._density)
+        # A piece of no value earns nothing, though the guide counts the room that it could take.
+        gain = np.where(self._prices > 0, self._worth, problem.value)
+        earned = gain + style.refund * self._prices + style.bulk * bulk
+        blocks, weight = self._catalogue.blocks, self._catalogue.weights(earned)
+        order = np.argsort(blocks[:, LENGTH], kind="stable").astype(np.int64)
+        return k.Choice(blocks, order, weight, style.urgency * self._density)
 
     def _levels(self, area: int) -> int:
         return int(min(2 * min(area / self._usual_area, self._deepest) + 6, MAX_LEVELS))
@@ -86,7 +110,7 @@ class Beam:
     @property
     def widest(self) -> int:
         """The greatest width whose nodes fit in memory."""
-        node = 8 * (self._blocks.shape[1] + 2 * k.PANEL_SIZE + 12)
+        node = 8 * (self._catalogue.blocks.shape[1] + 2 * k.PANEL_SIZE + 12)
         return max(1, MAX_BYTES // (2 * node * self._levels(self.problem.sheet.area)))
 
     def _front(self, panels: Ints, width: int, held: Ints) -> k.Front:
@@ -94,7 +118,7 @@ class Beam:
         areas = sizes.prod(axis=1)
         levels, count = self._levels(int(areas.sum())), len(panels)
         rows = 2 * width * levels + self._deepest + 2
-        nodes = np.empty((rows, self._blocks.shape[1]), np.int64)
+        nodes = np.empty((rows, self._catalogue.blocks.shape[1]), np.int64)
         nodes[: k.ROOT + 1] = 0
         nodes[: k.ROOT + 1, k.ROOM], nodes[k.ROOT, k.TOP] = areas.sum(), count - 1
         nodes[k.ROOT, COUNTS:] = packed_counts(held, self.tally)
@@ -110,9 +134,10 @@ class Beam:
             stack,
             np.empty((levels, width, 3)),
             np.zeros(levels, np.int64),
-            np.full(8 << (width * levels).bit_length(), -np.inf),
+            np.full((4 << (width * levels).bit_length(), 2), -1.0),
             status,
             np.array([missing_area(nodes[k.ROOT], nodes[k.EMPTY], self.tally)]),
+            np.empty(rows),
             self._deepest,
         )
 
@@ -136,6 +161,4 @@ class Beam:
             panel = front.panels[front.nodes[node, k.TOP]]
             spots.append((block, panel[k.X], panel[k.Y]))
             node, block = front.nodes[node, k.PARENT], front.nodes[node, k.PLACED]
-        return block_layout(
-            self._blocks, self.problem.shapes, np.array(spots).reshape(-1, 3).astype(np.int64)
-        )
+        return block_layout(self._catalogue.blocks, self.problem.shapes, spots)

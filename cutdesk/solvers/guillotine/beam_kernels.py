@@ -8,20 +8,17 @@ from typing import NamedTuple
 
 from cutdesk.solvers.arrays import Flag, Floats, Ints
 from cutdesk.solvers.guillotine.blocks import (
-    AXIS,
     FIRST,
     KEY,
     LENGTH,
     NEXT,
     SECOND,
-    SINGLE,
     STAGES,
     VALUE,
     WIDTH,
     Tally,
     add_contents,
     go_together,
-    join,
     missing_area,
     stages_from,
 )
@@ -39,6 +36,8 @@ X, Y, FIRST_AXIS, STAGES_LEFT, UNDER, PANEL_SIZE = range(2, 8)
 NODES, PANELS, LEVEL, BEST_NODE, BEST_BLOCK, BEST_VALUE, STATUS_SIZE = range(7)
 # Columns of a shortlist. A MOVE is twice a block, plus the axis of the first cut beside it.
 NODE, MOVE = 1, 2
+# The column of `seen` after SCORE.
+HASH = 1
 
 
 class Choice(NamedTuple):
@@ -51,10 +50,10 @@ class Choice(NamedTuple):
 
 
 class Front(NamedTuple):
-    """A shortlist for each share of the area, and the best score `seen` for each hash.
+    """A shortlist for each share of the area, and the best score `seen` for sets of pieces.
 
     `lacking` holds the area that the best layout lacks of the minimums. The last `spare` nodes are
-    kept for finishing greedily.
+    kept for finishing greedily. A node's entry in `scores` leaves out its top panel.
     """
 
     nodes: Ints
@@ -64,6 +63,7 @@ class Front(NamedTuple):
     seen: Floats
     status: Ints
     lacking: Floats
+    scores: Floats
     spare: int
 
 
@@ -84,8 +84,10 @@ def _leftovers(panel: Ints, block: Ints, axis: int) -> tuple[int, int, int, int,
 
 
 @inlined
-def _slot(front: Front, node: Ints, block: Ints) -> int:
-    return (node[KEY] + block[KEY] + node[VALUE] + block[VALUE]) & (len(front.seen) - 1)
+def _record(front: Front, node: Ints, block: Ints) -> tuple[int, float]:
+    """The row of `seen` for the pieces of a node and a block, and their hash."""
+    key = (node[KEY] + block[KEY] + node[VALUE] + block[VALUE]) % 2**50
+    return key & (len(front.seen) - 1), float(key)
 
 
 @inlined
@@ -108,11 +110,13 @@ def _try_block(
     levels, whole = len(front.lists), front.nodes[EMPTY, ROOM]
     used = whole - (node[ROOM] - panel[LENGTH] * panel[WIDTH] + room)
     level = max(front.status[LEVEL] + 1, int(used / whole * (levels - 2))) % levels
-    heap, size, slot = front.lists[level], front.sizes[level], _slot(front, node, block)
+    heap, size = front.lists[level], front.sizes[level]
     score += best
-    if (size < len(heap) or score > heap[0, SCORE]) and score > front.seen[slot]:
-        front.seen[slot] = score
-        front.sizes[level] = enlist(heap, size, score, float(at), float(move))
+    if size < len(heap) or score > heap[0, SCORE]:
+        slot, key = _record(front, node, block)
+        if front.seen[slot, HASH] != key or score > front.seen[slot, SCORE]:
+            front.seen[slot, HASH], front.seen[slot, SCORE] = key, score
+            front.sizes[level] = enlist(heap, size, score, float(at), float(move))
     return True
 
 
@@ -121,11 +125,11 @@ def _expand(front: Front, choice: Choice, outlook: Outlook, tally: Tally, score:
     """Try every block in the newest node's top panel. A panel that takes none is waste."""
     status, at = front.status, front.status[NODES] - 1
     node = front.nodes[at]
-    score += choice.urgency * missing_area(node, front.nodes[EMPTY], tally)
     while node[TOP] >= 0:
         panel, fitted = front.panels[node[TOP]], False
         length, width = panel[LENGTH], panel[WIDTH]
         score -= hope(outlook, length, width, panel[FIRST_AXIS], panel[STAGES_LEFT])
+        front.scores[at] = score
         for row in choice.order:
             block = choice.blocks[row]
             if block[LENGTH] > length:
@@ -145,11 +149,11 @@ def _expand(front: Front, choice: Choice, outlook: Outlook, tally: Tally, score:
 
 
 @inner
-def _grow(front: Front, choice: Choice, outlook: Outlook, parent: int, move: int) -> None:
-    """Make the node that a move leads to. The smaller of its new panels goes on top."""
+def _grow(front: Front, choice: Choice, outlook: Outlook, parent: int, move: int) -> float:
+    """Make the node that a move leads to, its smaller new panel on top, and return its score."""
     status, axis = front.status, move & 1
     old, node, block = front.nodes[parent], front.nodes[status[NODES]], choice.blocks[move >> 1]
-    panel = front.panels[old[TOP]]
+    panel, score = front.panels[old[TOP]], front.scores[parent] + choice.weight[move >> 1]
     add_contents(old, block, node)
     node[PARENT], node[PLACED], node[TOP] = parent, move >> 1, panel[UNDER]
     node[ROOM] = old[ROOM] - panel[LENGTH] * panel[WIDTH]
@@ -158,7 +162,9 @@ def _grow(front: Front, choice: Choice, outlook: Outlook, parent: int, move: int
         near = turn == (far_x * far_y >= near_x * near_y)
         length, width = (near_x, near_y) if near else (far_x, far_y)
         along = axis ^ near
-        if hope(outlook, length, width, along, stages - near) > 0:
+        hoped = hope(outlook, length, width, along, stages - near)
+        if hoped > 0:
+            score += hoped
             new = front.panels[status[PANELS]]
             new[LENGTH], new[WIDTH], new[X], new[Y] = length, width, panel[X], panel[Y]
             new[X + along] += block[along]
@@ -166,6 +172,7 @@ def _grow(front: Front, choice: Choice, outlook: Outlook, parent: int, move: int
             node[TOP], node[ROOM] = status[PANELS], node[ROOM] + length * width
             status[PANELS] += 1
     status[NODES] += 1
+    return score
 
 
 @kernel
@@ -183,35 +190,9 @@ def run_beam(front: Front, choice: Choice, outlook: Outlook, tally: Tally, flag:
             if stopped(flag) or status[NODES] == len(front.nodes):
                 return
             score, parent, move = heap[rank, SCORE], int(heap[rank, NODE]), int(heap[rank, MOVE])
-            beaten = score < front.seen[_slot(front, front.nodes[parent], choice.blocks[move >> 1])]
+            slot, key = _record(front, front.nodes[parent], choice.blocks[move >> 1])
+            beaten = front.seen[slot, HASH] == key and score < front.seen[slot, SCORE]
             if rank == 0 or not (beaten or status[NODES] + front.spare > len(front.nodes)):
-                _grow(front, choice, outlook, parent, move)
+                score = _grow(front, choice, outlook, parent, move)
                 _expand(front, choice, outlook, tally, score)
         front.sizes[level] = 0
-
-
-@kernel
-def weigh_blocks(blocks: Ints, shape_weight: Floats, weight: Floats) -> None:
-    for row in range(len(blocks)):
-        first, second = blocks[row, FIRST], blocks[row, SECOND]
-        single = blocks[row, AXIS] == SINGLE
-        weight[row] = shape_weight[first] if single else weight[first] + weight[second]
-
-
-@kernel
-def add_grids(blocks: Ints, singles: int, tally: Tally, most: tuple[int, int]) -> int:
-    """After the single blocks, add ever doubling grids of one shape, no larger than `most`.
-
-    Returns the number of blocks.
-    """
-    count, row = singles, 0
-    while row < count:
-        block = blocks[row]
-        # Rows come first and are then stacked, so that each grid is made once.
-        for axis in range(max(block[AXIS], 0), 2):
-            fits = count < len(blocks) and 2 * block[axis] <= most[axis]
-            if fits and go_together(block, block, tally):
-                join(blocks, row, row, axis, blocks[count])
-                count += 1
-        row += 1
-    return count

@@ -4,13 +4,14 @@ A block's copies of each limited piece are packed into bit fields, so that one a
 mask for each word tell whether two blocks together keep within every maximum.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cutdesk.solvers.arrays import Ints, Layout, rows_of_four
 from cutdesk.solvers.jit import inlined, inner
-from cutdesk.solvers.problem import FillProblem, Shapes
+from cutdesk.solvers.problem import FillProblem, Pieces, Shapes
 
 # FIRST and SECOND are the rows of the parts, which a cut on AXIS separates; a SINGLE block is
 # instead a grid of COPIES of one SHAPE. KEY is a hash of the counts, which begin at COUNTS.
@@ -52,7 +53,15 @@ def tally_of(problem: FillProblem) -> Tally:
         used += bits + 1
     required = np.flatnonzero(problem.minimum).astype(np.int64)
     words = np.array([bias, guard], np.int64)
-    return Tally(word, shift, mask, *words, required, problem.minimum, problem.pieces.area)
+    return Tally(
+        word, shift, mask, words[0], words[1], required, problem.minimum, problem.pieces.area
+    )
+
+
+def least_sides(pieces: Pieces) -> Ints:
+    """For each piece, the least room that it needs along x and along y, whichever way it lies."""
+    sides = np.column_stack((pieces.length, pieces.width))
+    return np.where(pieces.rotate[:, None], sides.min(axis=1, keepdims=True), sides)
 
 
 def single_blocks(problem: FillProblem, tally: Tally) -> Ints:
@@ -124,8 +133,9 @@ def join(blocks: Ints, first: int, second: int, axis: int, both: Ints) -> None:
     both[STAGES] = max(stages_from(one, axis), stages_from(other, axis))
 
 
-def block_layout(blocks: Ints, shapes: Shapes, spots: Ints) -> Layout:
-    """The pieces of the blocks that `spots` places, as rows of (block, x, y)."""
+def block_layout(blocks: Ints, shapes: Shapes, placed: Sequence[tuple[int, int, int]]) -> Layout:
+    """The pieces of the blocks that are `placed`, each as (block, x, y)."""
+    spots = np.array(placed, np.int64).reshape(-1, 3)
     singles = [np.empty((0, 3), np.int64)]
     while len(spots):
         whole = blocks[spots[:, 0], AXIS] == SINGLE

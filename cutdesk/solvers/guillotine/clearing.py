@@ -5,22 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutdesk.solvers.arrays import Boxes, Ints, Layout
+from cutdesk.solvers.arrays import Boxes, Layout
 from cutdesk.solvers.guillotine.obstacles import (
     UNLIMITED,
     Panel,
     first_axes,
-    panels_within,
     whole_panel,
 )
 from cutdesk.solvers.problem import FillProblem
 
 
 class Clearing(NamedTuple):
-    """The pieces that stay, some of them moved, and the clear panels left."""
+    """The pieces that stay, some of them moved, and the regions that were emptied."""
 
     kept: Layout
-    panels: Ints
+    regions: list[Panel]
 
 
 def _meeting(boxes: Boxes, panel: Panel) -> Boxes:
@@ -112,7 +111,7 @@ def clear_some(
 ) -> Clearing:
     """Take about `wanted` pieces off a valid layout, in up to `places` regions.
 
-    Whatever layouts the panels then get within their stages, the whole can be sawn.
+    However the regions are then cut within their stages, the whole can be sawn.
     """
     clearer, sheet = _Clearer(problem, layout, rng), problem.sheet
     whole = whole_panel(sheet, problem.machine)
@@ -121,6 +120,4 @@ def clear_some(
     clearer.clear(whole, list(range(len(clearer.boxes))), wanted, places)
     moved = layout.copy()
     moved[:, 1:3] = np.array(clearer.boxes[: len(layout)]).reshape(-1, 4)[:, :2]
-    solids, holes = sheet.solids.tolist(), sheet.holes.tolist()
-    panels = np.vstack([panels_within(region, solids, holes, rng) for region in clearer.regions])
-    return Clearing(np.delete(moved, clearer.removed, axis=0), panels)
+    return Clearing(np.delete(moved, clearer.removed, axis=0), clearer.regions)

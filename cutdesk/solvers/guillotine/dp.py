@@ -10,6 +10,7 @@ from cutdesk.solvers.arrays import Ints, Layout, rows_of_four
 from cutdesk.solvers.control import Control
 from cutdesk.solvers.fill_state import FillState
 from cutdesk.solvers.guillotine.cut_points import Rounding
+from cutdesk.solvers.guillotine.homogeneous import homogeneous_layout
 from cutdesk.solvers.guillotine.obstacles import UNLIMITED, free_panels
 from cutdesk.solvers.guillotine.tables import MAX_POINTS, Table, settled_machines
 from cutdesk.solvers.problem import FillProblem, Machine
@@ -66,6 +67,8 @@ def search(state: FillState) -> None:
     tables = _tables(state, MAX_POINTS, "up")
     exact = tables[0].exact
     if not exact:
+        # Rounding up costs small pieces dearly, and plain grids of them nothing.
+        state.offer(homogeneous_layout(state.problem, random.Random(state.control.seed)))
         tables = _tables(state, COARSE_POINTS, "up")
     if tables[0].layers.inside[0].size > QUICK_CELLS:
         first = _tables(state, FIRST_POINTS, "up")

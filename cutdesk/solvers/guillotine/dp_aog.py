@@ -1,6 +1,7 @@
 """The `dp-aog` solver of Morabito and Pureza: a layout, a bound, and a proof when they meet."""
 
 import itertools
+import random
 
 import numpy as np
 
@@ -10,13 +11,14 @@ from cutdesk.solvers.fill_state import FillState
 from cutdesk.solvers.guillotine.and_or import AndOrGraph
 from cutdesk.solvers.guillotine.blocks import LENGTH, WIDTH, block_layout
 from cutdesk.solvers.guillotine.feasibility import make_feasible
+from cutdesk.solvers.guillotine.homogeneous import homogeneous_layout
 from cutdesk.solvers.guillotine.relaxation import Relaxation, admissible, weight_changes
 from cutdesk.solvers.guillotine.tables import Table, settled_machines
 from cutdesk.solvers.problem import Machine
 from cutdesk.solvers.samples import sample_problem
 
-# Cut positions a side: for the first layout, for the graph, and for the relaxation.
-FIRST_POINTS, GRAPH_POINTS, RELAXATION_POINTS = 100, 1000, 1200
+# Cut positions a side: for the graph, and for the relaxation.
+GRAPH_POINTS, RELAXATION_POINTS = 1000, 1200
 # What one search of the graph, and one relaxation, may do in the first round.
 GRAPH_WORK, RELAXATION_WORK = 20_000_000, 1_000_000_000
 ITERATIONS_PER_STEP = 3
@@ -28,7 +30,7 @@ class Ascent:
     def __init__(self, state: FillState, machine: Machine) -> None:
         self.state, problem = state, state.problem
         size = problem.sheet.length, problem.sheet.width
-        self.table = table = Table(size, problem.shapes, machine, RELAXATION_POINTS, "down")
+        table = Table(size, problem.shapes, machine, RELAXATION_POINTS, "down")
         self.weights = self._best_weights = np.zeros_like(problem.maximum)
         self._rng, self._easing = np.random.default_rng(state.control.seed % 2**64), 1.0
         self.bound: int | None = None
@@ -42,15 +44,13 @@ class Ascent:
     def _excess(self, blocks: Ints, row: int) -> Ints:
         """Offer what the feasibility heuristic makes of a block, and count its surplus copies."""
         problem, sheet = self.state.problem, self.state.problem.sheet
-        if (
-            sheet.is_clear
-            and blocks[row, LENGTH] <= sheet.length
-            and blocks[row, WIDTH] <= sheet.width
-        ):
+        # Where sizes were rounded down, the block may not fit the sheet.
+        fits = blocks[row, LENGTH] <= sheet.length and blocks[row, WIDTH] <= sheet.width
+        if fits and sheet.is_clear:
             layout = make_feasible(problem, blocks, row, self.state.control.flag)
             if layout is not None:
                 self.state.offer(layout)
-        relaxed = block_layout(blocks, problem.shapes, np.array([[row, 0, 0]]))
+        relaxed = block_layout(blocks, problem.shapes, [(row, 0, 0)])
         return problem.pieces.counts(relaxed) - problem.maximum
 
     def restart(self) -> None:
@@ -84,13 +84,15 @@ def _prove(state: FillState, ascents: list[Ascent]) -> None:
         state.prove(max(bounds))
 
 
-def _ascend(state: FillState, ascents: list[Ascent], work: int) -> None:
+def _ascend(state: FillState, ascents: list[Ascent], work: int) -> bool:
+    """Iterate until π is small. False if it ended early, which a restart is unlikely to mend."""
     options, going = state.control.options, ascents
-    factor = float(options.get("step", 2.0))
-    for iteration in itertools.count(1):
+    factor, iteration = float(options.get("step", 2.0)), 0
+    while True:
         _prove(state, ascents)
         if not going or factor <= float(options.get("epsilon", 0.05)) or state.control.stopped:
-            return
+            return bool(going)
+        iteration += 1
         going = [ascent for ascent in going if ascent.iterate(factor, work)]
         factor /= 2 if iteration % ITERATIONS_PER_STEP == 0 else 1
 
@@ -100,7 +102,7 @@ def search(state: FillState) -> None:
     deepest = int(control.options.get("depth", 6))
     if state.start is not None:
         state.offer(state.start)
-    state.offer(AndOrGraph(problem, control, FIRST_POINTS, 1).layout(1, GRAPH_WORK))
+    state.offer(homogeneous_layout(problem, random.Random(control.seed)))
     graph = AndOrGraph(problem, control, GRAPH_POINTS, deepest)
     ascents: list[Ascent] = []
     for effort in itertools.count(1):
@@ -111,17 +113,17 @@ def search(state: FillState) -> None:
             state.offer(graph.layout(depth, effort * GRAPH_WORK, halfway=effort % 2 == 1))
         searching = control.elapsed - began
         ascents = ascents or [Ascent(state, machine) for machine in settled_machines(problem)]
-        _ascend(state, ascents, effort * RELAXATION_WORK)
+        hopeful = _ascend(state, ascents, effort * RELAXATION_WORK)
         if control.time_limit is None:
             return
         until = control.elapsed + searching
-        while control.elapsed < until and not control.stopped and ascents[0].relaxation:
+        while hopeful and control.elapsed < until and not control.stopped:
             for ascent in ascents:
                 ascent.restart()
-            _ascend(state, ascents, effort * RELAXATION_WORK)
+            hopeful = _ascend(state, ascents, effort * RELAXATION_WORK)
 
 
 def warm_up() -> None:
     state = FillState(sample_problem(Machine()), Control())
-    AndOrGraph(state.problem, state.control, FIRST_POINTS, 1).layout(1, GRAPH_WORK)
+    AndOrGraph(state.problem, state.control, GRAPH_POINTS, 1).layout(1, GRAPH_WORK)
     Ascent(state, Machine()).iterate(1.0, RELAXATION_WORK)

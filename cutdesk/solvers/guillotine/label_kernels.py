@@ -44,8 +44,8 @@ HOPELESS = -1e300
 class Pricing(NamedTuple):
     """A priced table, whose cells count in `unit`s. `refund` is what the prices can give back.
 
-    `priced` lists the pieces that have a positive price, the most for their area first. `fit` has
-    the shorter side, twice, of a piece that may turn, and else its length and width.
+    `priced` lists the pieces that have a positive price, the most for their area first. `fit` is
+    their `least_sides`.
     """
 
     layers: Layers
@@ -116,7 +116,7 @@ def _is_dominated(block: Ints, blocks: Ints, other: int) -> bool:
     return False
 
 
-@inner
+@inlined
 def _admit(labels: Labels, pricing: Pricing, tally: Tally, row: int, lead: float) -> bool:
     """Put a block on the list of the open cell, if it promises enough and is new."""
     status, marks, block = labels.status, labels.marks, labels.blocks[row]

@@ -7,7 +7,7 @@ import numpy as np
 
 from cutdesk.solvers.arrays import Flag, Floats, Ints, Layout
 from cutdesk.solvers.guillotine import label_kernels as k
-from cutdesk.solvers.guillotine.blocks import VALUE, Tally, block_layout, single_blocks
+from cutdesk.solvers.guillotine.blocks import VALUE, Tally, block_layout, least_sides, single_blocks
 from cutdesk.solvers.guillotine.prices import refund_of, tolerance_for
 from cutdesk.solvers.guillotine.table_kernels import Cells
 from cutdesk.solvers.guillotine.tables import Table
@@ -22,11 +22,10 @@ SLICE = 2_000_000
 
 
 class Outcome(NamedTuple):
-    """The best layout of a pass, if any, its bound, and whether a higher cap may lower that."""
+    """The best layout of a pass, if any, and the bound that it proves."""
 
     layout: Layout | None
     bound: int
-    capped: bool
 
 
 class Labeller:
@@ -37,7 +36,6 @@ class Labeller:
     ) -> None:
         self.problem, self.tally, self.table = problem, tally, table
         pieces, sheet = problem.pieces, problem.sheet
-        sides = np.column_stack((pieces.length, pieces.width))
         priced = np.flatnonzero(prices > 0).astype(np.int64)
         self.pricing = k.Pricing(
             table.layers,
@@ -48,7 +46,7 @@ class Labeller:
             prices,
             priced[np.argsort(-prices[priced] / pieces.area[priced])],
             problem.maximum,
-            np.where(pieces.rotate[:, None], sides.min(axis=1, keepdims=True), sides),
+            least_sides(pieces),
             int(sheet.length),
             int(sheet.width),
         )
@@ -118,7 +116,7 @@ class Labeller:
         blocks, best = self.labels.blocks, self.labels.status[k.BEST]
         value, layout = int(blocks[best, VALUE]), None
         if value >= 0:
-            layout = block_layout(blocks, self.problem.shapes, np.array([[best, 0, 0]]))
+            layout = block_layout(blocks, self.problem.shapes, [(best, 0, 0)])
         searched = max(value, self._target - 1)
         lost = math.floor(max(self.labels.marks[k.LOST] + self.pricing.tolerance, -1))
-        return Outcome(layout, max(searched, lost), lost > searched)
+        return Outcome(layout, max(searched, lost))

@@ -1,7 +1,7 @@
 """The exact half of `auto`: price the pieces, then lower a target until labels reach it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
@@ -14,9 +14,13 @@ from cutdesk.solvers.guillotine.tables import MAX_POINTS, Table, settled_machine
 from cutdesk.solvers.problem import Machine
 
 PRICING_POINTS = 720
+# About how fast a table fills.
+CUBED_POINTS_A_SECOND = 1e10
 # Pricing ends when it can close no more than this share of the gap, or has had its share of time.
 PRICING_PRECISION = 0.02
 PRICING_SHARE = 0.3
+# A pass is abandoned after this share of the time that was left.
+PASS_SHARE = 0.7
 
 FIRST_CAP, CAP_GROWTH, MAX_CAP = 4, 8, 2**17
 # The first target lies this share of the gap below the bound.
@@ -42,16 +46,22 @@ class Branch:
     def gap(self) -> float:
         return self.bound - self.state.value
 
-    def _table(self, points: int) -> Table:
-        sheet = self.problem.sheet
-        return Table((sheet.length, sheet.width), self.problem.shapes, self.machine, points, "down")
+    def _table(self, once: bool) -> Table:
+        """A table that is solved only `once` may be far larger, if that makes it exact."""
+        sheet, shapes = self.problem.sheet, self.problem.shapes
+        size = sheet.length, sheet.width
+        if once:
+            points = int(
+                min((self.control.remaining * CUBED_POINTS_A_SECOND) ** (1 / 3), MAX_POINTS)
+            )
+            if (table := Table(size, shapes, self.machine, points, "down")).exact:
+                return table
+        return Table(size, shapes, self.machine, self.points, "down")
 
     def _steps(self) -> Iterator[bool]:
         problem, flag, tally = self.problem, self.control.flag, tally_of(self.problem)
         counted = np.flatnonzero(tally.mask)
-        table = self._table(self.points if len(counted) else MAX_POINTS)
-        if not table.exact and not len(counted):
-            table = self._table(self.points)
+        table = self._table(once=not len(counted))
         if not table.bounds:
             return
         prices = np.zeros(len(problem.value))
@@ -79,25 +89,30 @@ class Branch:
             yield True
         self.priced(pricer.prices)
 
+    def _pass(self, labeller: Labeller, target: int, cap: int) -> Generator[bool, None, bool]:
+        """Run one pass of labels, and say whether it came to its end."""
+        control, going = self.control, True
+        deadline = control.elapsed + PASS_SHARE * control.remaining
+        labeller.begin(target, cap)
+        while control.elapsed < deadline and (going := labeller.advance(control.flag)):
+            yield True
+            labeller.raise_target(self.state.value + 1)
+        layout, bound = labeller.outcome()
+        if layout is not None:
+            self.state.offer(layout)
+        if going or labeller.failed:
+            return False
+        self.bound = min(self.bound, bound)
+        return True
+
     def _descend(self, labeller: Labeller) -> Iterator[bool]:
         """Small caps find the best layout as the target falls; larger ones then prove it."""
         top, cap = int(self.bound), FIRST_CAP
         slack = FIRST_SLACK * min(self.gap, 0.05 * top)
         while cap <= MAX_CAP:
             target, began = max(top - int(slack), self.state.value + 1), self.control.elapsed
-            patience = began + 0.7 * self.control.remaining
-            labeller.begin(target, cap)
-            while (
-                going := labeller.advance(self.control.flag)
-            ) and self.control.elapsed < patience:
-                yield True
-                labeller.raise_target(self.state.value + 1)
-            layout, bound, _ = labeller.outcome()
-            if layout is not None:
-                self.state.offer(layout)
-            if going or labeller.failed:
+            if not (yield from self._pass(labeller, target, cap)):
                 return
-            self.bound = min(self.bound, bound)
             seconds = self.control.elapsed - began
             yield True
             if target <= self.state.value + 1:

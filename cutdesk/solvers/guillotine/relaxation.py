@@ -26,7 +26,7 @@ class Relaxed(NamedTuple):
 
 
 class Relaxation:
-    """For a `table` that was solved for the true values, with its `outside`. It alters the table."""
+    """For a `table` that was solved for the true values, with its `outside`. Alters it."""
 
     def __init__(self, problem: FillProblem, table: Table, outside: Cells) -> None:
         self.problem, self.table, self.outside = problem, table, outside

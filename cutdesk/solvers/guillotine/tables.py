@@ -141,7 +141,7 @@ class Table:
             cell.append(
                 int(ruler.floor[min(side, whole - ruler.step * (side < whole)) // ruler.step])
             )
-        shape, x, y = self._trace((layer, *cell)).T
+        shape, x, y = self._trace((layer, cell[0], cell[1])).T
         rows = shapes.piece[shape], x * layers.x.step, y * layers.y.step, shapes.rotated[shape]
         return rows_of_four(np.column_stack(rows))
 

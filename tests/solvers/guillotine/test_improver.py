@@ -11,15 +11,15 @@ from cutdesk.solvers.fill_state import FillState
 from cutdesk.solvers.guillotine.beam import Beam
 from cutdesk.solvers.guillotine.clearing import clear_some
 from cutdesk.solvers.guillotine.guide import Guide
-from cutdesk.solvers.guillotine.improver import Improver
-from cutdesk.solvers.guillotine.obstacles import free_panels
+from cutdesk.solvers.guillotine.improver import GUIDE_POINTS, Improver
+from cutdesk.solvers.guillotine.obstacles import free_panels, panels_within
 from cutdesk.solvers.guillotine.prices import area_prices
 from tests.solvers.guillotine.brute_force import RUNNING, assert_valid, make_problem, problems
 
 
 def aimed(problem):
     size = problem.sheet.length, problem.sheet.width
-    beam = Beam(problem, Guide(size, problem.shapes, problem.machine, 100))
+    beam = Beam(problem, Guide(size, problem.shapes, problem.machine, GUIDE_POINTS))
     beam.aim(area_prices(problem, problem.sheet.area), RUNNING)
     return beam
 
@@ -31,14 +31,18 @@ def beamed(problem, width):
     return layout
 
 
-@given(problems(), st.booleans(), st.booleans(), st.randoms(use_true_random=False))
-def test_any_refill_of_a_clearing_is_valid(problem, solid, hole, rng):
+@given(problems(), st.booleans(), st.booleans(), st.integers(0, 999))
+def test_any_refill_of_a_clearing_is_valid(problem, solid, hole, seed):
     solids, holes = np.array([[9, 4, 13, 7]])[:solid], np.array([[5, 12, 6, 14]])[:hole]
     sheet = replace(problem.sheet, length=24, width=19, solids=solids, holes=holes)
     problem = replace(problem, sheet=sheet, maximum=2 * problem.maximum)
-    beam, layout = aimed(problem), beamed(problem, 2)
+    beam, layout, rng = aimed(problem), beamed(problem, 2), random.Random(seed)
+    beam.combine(2, 20, seed)
     for wanted, places in itertools.product((1, 3, 7), (1, 3)):
-        kept, panels = clear_some(problem, layout, wanted, places, random.Random(rng.random()))
+        kept, regions = clear_some(problem, layout, wanted, places, rng)
+        panels = np.vstack(
+            [panels_within(r, solids.tolist(), holes.tolist(), rng) for r in regions]
+        )
         refill = beam.fill(panels, 3, RUNNING, held=problem.pieces.counts(kept))
         layout = np.vstack((kept, refill))
         assert_valid(problem, layout)
@@ -56,6 +60,12 @@ def test_the_beam_skips_a_piece_whose_maximum_is_zero():
 
 def test_a_crowded_sheet_is_filled_with_grids():
     assert len(beamed(make_problem(700, 500, [(10, 10, False, 1, 0, 3333)]), 1)) == 3333
+
+
+def test_a_narrow_beam_fills_a_sheet_from_hundreds_of_different_pieces():
+    sizes = np.random.default_rng(1).integers(20, 100, (800, 2)).tolist()
+    problem = make_problem(1500, 1200, [(x, y, True, x * y, 0, 1) for x, y in sizes])
+    assert problem.rank(beamed(problem, 1))[1] > 0.9 * problem.sheet.area
 
 
 def test_the_improver_finds_the_way_around_a_defect():

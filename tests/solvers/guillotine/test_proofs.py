@@ -80,5 +80,10 @@ def test_a_sheet_too_fine_for_the_tables_gets_a_good_plan_and_a_bound(solver):
     ]
     pieces = [row(*size, rotate=True) for size in sizes]
     job = make_job("fill", [row(2800, 2070, trim=10)], pieces, kerf=3.2)
-    plan = solve(job, solver, options={"depth": 2} if solver == "dp-aog" else {})
+    plan = solve(job, solver, options={"depth": 1} if solver == "dp-aog" else {})
     assert Decimal("0.97") * plan.bound < plan.objective < plan.bound < 2780 * 2050
+
+
+def test_dp_does_not_lose_the_rounding_of_each_of_many_small_pieces():
+    job = make_job("fill", [row(2800, 2070)], [row(30.51, 19.73), row(40.07, 77.77)])
+    assert solve(job, "dp").objective > Decimal("0.98") * 2800 * 2070
