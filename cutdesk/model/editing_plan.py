@@ -21,18 +21,18 @@ LONGEST_STEM = limits.MAX_TEXT - 20
 
 
 class Change(NamedTuple):
-    """A new `layout` for the pattern at `index`, or for a fresh sheet if that is None."""
+    """A new `layout` for the pattern at `position`, or for a fresh sheet if that is None."""
 
-    index: int | None
+    position: int | None
     layout: Pattern
 
 
 class Edited(NamedTuple):
-    """`index` is where the last changed layout now is; None if nothing was left on it."""
+    """`position` is where the last changed layout now is; None if nothing was left on it."""
 
     job: Job
     plan: Plan
-    index: int | None
+    position: int | None
 
 
 def _position(patterns: Sequence[Pattern], layout: Pattern) -> int | None:
@@ -88,7 +88,7 @@ def rework(job: Job, plan: Plan, changes: Sequence[Change], copies: int | None =
 
 
 def without_locks(job: Job, plan: Plan, shown: Pattern) -> Edited:
-    """Unlock the whole plan. The result's `index` follows the pattern `shown`."""
+    """Unlock the whole plan. The result's `position` follows the pattern `shown`."""
     layouts = [with_cuts(job, replace(p, locks=())) if p.locks else p for p in plan.patterns]
     patterns = merge_equal(layout for layout in layouts if not is_blank(layout))
     new = with_origin(plan_of(job, patterns, plan.bound), plan)

@@ -77,8 +77,8 @@ def shelf_fill(problem: FillProblem) -> Layout:
     """Pieces with a minimum first, then the most value per area, then the largest."""
     pieces = problem.pieces
     density = problem.value / pieces.area
-    density = np.round(density / (density.max(initial=0) or 1), 2)
-    order = np.lexsort((-pieces.area, -density, problem.minimum == 0)).tolist()
+    percent = np.rint(100 * density / (density.max(initial=0) or 1))
+    order = np.lexsort((-pieces.area, -percent, problem.minimum == 0)).tolist()
     layouts = [
         shelves.pack(problem.sheet, {piece: int(copies[piece]) for piece in order})
         for shelves in shelves_for(pieces, problem.machine)

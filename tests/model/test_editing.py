@@ -148,7 +148,7 @@ def test_an_emptied_sheet_leaves_the_plan():
     job = order(quantity=1)
     plan = assemble(job, [layout(("P1", 0, 0))])
     edited = rework(job, plan, [Change(0, layout())])
-    assert (edited.plan.patterns, edited.index, edited.plan.objective) == ((), None, 0)
+    assert (edited.plan.patterns, edited.position, edited.plan.objective) == ((), None, 0)
     assert (spare_stock(job, plan), spare_stock(job, Plan())) == ([], list(job.stock))
 
 

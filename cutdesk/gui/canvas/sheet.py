@@ -171,8 +171,8 @@ class Sheet(QObject):
             document.edit(edited.job, edited.plan, text)
         else:
             document.edit_job(edited.job, text)
-        if edited.index is None:
+        if edited.position is None:
             self.show_blank(stock)
         else:
-            document.select_pattern(edited.index)
+            document.select_pattern(edited.position)
         self.select(piece for piece in selection if piece in self.rects)

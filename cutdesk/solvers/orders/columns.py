@@ -87,7 +87,7 @@ class Columns:
     def _round(self, at_least: int) -> list[Use]:
         """Fix the whole sheets of the LP's answer, or else its `at_least` largest fractions."""
         often = self._lp.solve()[0]
-        left, sheets_left, taken = self._left.copy(), list(self._sheets_left), []
+        left, sheets_left, taken = self._left.copy(), list(self._sheets_left), list[Use]()
         for column in np.argsort(-often)[: np.count_nonzero(often > 1e-6)].tolist():
             use, copies = self._lp.uses[column], self._lp.copies[column]
             repeat = int(often[column] + 1e-4) or int(len(taken) < at_least)

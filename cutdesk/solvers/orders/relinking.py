@@ -41,7 +41,7 @@ def search(state: OrderState) -> None:
     problem, control = state.problem, state.control
     module = guillotine_relinking if problem.machine.guillotine else free_relinking
     sheets = SheetSearch(module.search, control, SHEET_OPTIONS)
-    size, prices = int(control.options["elite"]), problem.pieces.area**1.05
+    size, prices = int(control.options["elite"]), problem.pieces.area.astype(float) ** 1.05
     elite = [shelf_plan(problem, state.start)]
     state.offer(elite[0])
     for _ in count() if control.time_limit else range(max(1, size // 2)):

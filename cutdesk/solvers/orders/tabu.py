@@ -24,7 +24,7 @@ def search(state: OrderState) -> None:
     module = guillotine_tabu if problem.machine.guillotine else free_tabu
     options = {**control.options, "iterations": ITERATIONS_PER_SHEET, "patience": 2}
     sheets = SheetSearch(module.search, control, options)
-    rng, area = sheets.rng, problem.pieces.area
+    rng, area = sheets.rng, problem.pieces.area.astype(float)
     work = Workpiece(problem, shelf_plan(problem, state.start))
     state.offer(work.uses)
     tabu: deque[Use] = deque(maxlen=TENURE)

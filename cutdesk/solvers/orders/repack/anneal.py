@@ -33,7 +33,7 @@ def _missing(short: Ints, weight: Floats) -> float:
 def _gathered(board: Board, aim: Aim) -> float:
     """Higher the more the waste lies in few large gaps, where it can take another piece."""
     total = 0.0
-    for row in range(board.count):
+    for row in range(board.bin_count):
         total += board.bins[row, LARGEST] * math.sqrt(board.bins[row, LARGEST])
     return total * aim.gathering
 
@@ -50,7 +50,7 @@ def _disturb(board: Board, aim: Aim, touched: Ints, rng: Ints) -> None:
 @inner
 def _copy_state(board: Board, touched: Ints, source: int, target: int) -> None:
     copy_short(board, source, target)
-    for row in range(board.count):
+    for row in range(board.bin_count):
         if touched[row] or target == BEST:
             copy_bin(board, row, source, target)
 
@@ -67,7 +67,7 @@ def anneal(board: Board, aim: Aim, work: Ints, moves: int, rng: Ints, flag: Flag
         copy_short(board, WORKING, SAVED)
         if move:
             _disturb(board, aim, touched, rng)
-        for row in range(board.count):
+        for row in range(board.bin_count):
             if touched[row] or not move:
                 find_gaps(board, row)
         allowed = energy - aim.temperature * math.log(1 - uniform(rng))
@@ -81,7 +81,7 @@ def anneal(board: Board, aim: Aim, work: Ints, moves: int, rng: Ints, flag: Flag
                 _copy_state(board, touched, WORKING, BEST)
         else:
             _copy_state(board, touched, SAVED, WORKING)
-        for row in range(board.count):
+        for row in range(board.bin_count):
             touched[row] = 0
         if least == 0 or stopped(flag):
             break

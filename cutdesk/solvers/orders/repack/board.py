@@ -29,7 +29,7 @@ WORKING, SAVED, BEST = range(3)
 class Board(NamedTuple):
     """`short` counts, for each copy of the bins, the pieces still wanted; surplus is negative."""
 
-    count: int
+    bin_count: int
     guillotine: bool
     bins: Ints
     parts: Ints
@@ -71,7 +71,7 @@ def _copy_rows(source: Ints, target: Ints, rows: int, columns: int) -> None:
 
 @inner
 def copy_bin(board: Board, row: int, source: int, target: int) -> None:
-    old, new = row + source * board.count, row + target * board.count
+    old, new = row + source * board.bin_count, row + target * board.bin_count
     for column in range(BIN_COLUMNS):
         board.bins[new, column] = board.bins[old, column]
     _copy_rows(board.parts[old], board.parts[new], board.bins[old, TOP], PART_COLUMNS)

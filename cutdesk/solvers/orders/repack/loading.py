@@ -64,7 +64,7 @@ def _empty_board(pieces: Pieces, wanted: Ints, loads: Sequence[Load], guillotine
     bins[:count, SPARE] = NONE
     shapes = pieces.shapes(2**31, 2**31)
     return Board(
-        count=count,
+        bin_count=count,
         guillotine=guillotine,
         bins=bins,
         parts=np.zeros((3 * count, capacity, PART_COLUMNS), dtype=np.int64),
@@ -109,7 +109,7 @@ def loaded_board(pieces: Pieces, wanted: Ints, loads: Sequence[Load], guillotine
             _fill_bin(board, row, load, held[holder == panel])
         first = load.rows.stop
     for table in (board.bins, board.parts):
-        table[BEST * board.count :] = table[: board.count]
+        table[BEST * board.bin_count :] = table[: board.bin_count]
     board.short[BEST] = board.short[WORKING]
     return board
 
@@ -119,7 +119,10 @@ def unload(board: Board, load: Load) -> tuple[int, Layout]:
     spots: list[tuple[int, int, int]] = []
     repeat = load.repeat
     for row, panel in zip(load.rows, load.panels.tolist(), strict=True):
-        figures, parts = board.bins[BEST * board.count + row], board.parts[BEST * board.count + row]
+        figures, parts = (
+            board.bins[BEST * board.bin_count + row],
+            board.parts[BEST * board.bin_count + row],
+        )
         held, repeat = parts[figures[OBSTACLES] : figures[TOP]].tolist(), int(figures[REPEAT])
         if board.guillotine:
             spots += spots_of(held, int(figures[ROOT]), panel[X0], panel[Y0])

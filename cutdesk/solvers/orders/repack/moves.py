@@ -70,8 +70,8 @@ def _free_area(figures: Ints) -> int:
 @inner
 def ruin(board: Board, touched: Ints, rng: Ints) -> None:
     """Take a few pieces out of a few bins, the emptier ones more often."""
-    for _ in range(1 + below(rng, min(MOST_BINS, board.count))):
-        row, other = below(rng, board.count), below(rng, board.count)
+    for _ in range(1 + below(rng, min(MOST_BINS, board.bin_count))):
+        row, other = below(rng, board.bin_count), below(rng, board.bin_count)
         if _free_area(board.bins[other]) > _free_area(board.bins[row]):
             row = other
         touch(board, touched, row)
@@ -100,7 +100,7 @@ def _best_gap(board: Board, aim: Aim, piece: int, thrift: float, rng: Ints) -> t
     least, best = 1e300, (NONE, NONE, NONE)
     for shape in range(board.first_shape[piece], board.first_shape[piece + 1]):
         length, width = shapes.length[shape], shapes.width[shape]
-        for row in range(board.count):
+        for row in range(board.bin_count):
             repeat = board.bins[row, REPEAT]
             if board.bins[row, LARGEST] < length * width or (repeat > wanted and not aim.surplus):
                 continue

@@ -47,7 +47,7 @@ class Repacker:
             self._load_of(use, (rooms or {}).get(row), ways, rng) for row, use in enumerate(uses)
         ]
         self._board = loaded_board(pieces, self._wanted, self._loads, order.machine.guillotine)
-        self._work = np.zeros((2, max(self._board.count, len(pieces)) + 1), dtype=np.int64)
+        self._work = np.zeros((2, max(self._board.bin_count, len(pieces)) + 1), dtype=np.int64)
         self._rng = new_rng(rng.getrandbits(32))
         area = pieces.area.astype(np.float64)
         typical = float(np.average(area, weights=self._wanted + 1e-9))
@@ -80,7 +80,9 @@ class Repacker:
         """Place the most value, where far more is wanted than can fit."""
         board, value = self._board, value[self._types]
         placed = (self._wanted - board.short[WORKING]) @ value
-        typical = placed / board.bins[: board.count, PIECES].sum() if placed > 0 else value.mean()
+        typical = (
+            placed / board.bins[: board.bin_count, PIECES].sum() if placed > 0 else value.mean()
+        )
         self._aim = self._aim._replace(
             weight=value / typical, value=value, gathering=0.0, temperature=VALUE_TEMPERATURE
         )
@@ -95,7 +97,7 @@ class Repacker:
 
     def search(self, moves: int, flag: Flag) -> float:
         """Carry on for some moves, and return the least value missing so far."""
-        if not self._board.count:
+        if not self._board.bin_count:
             return float(np.maximum(self._board.short[BEST], 0) @ self._aim.value)
         return anneal(self._board, self._aim, self._work, moves, self._rng, flag)
 

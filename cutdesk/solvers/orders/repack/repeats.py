@@ -30,7 +30,7 @@ def _set_repeat(board: Board, row: int, repeat: int) -> None:
 @inner
 def shed_surplus(board: Board, aim: Aim, touched: Ints) -> None:
     """Take out of the changed bins every copy that is not needed, or not allowed."""
-    for row in range(board.count):
+    for row in range(board.bin_count):
         figures, parts = board.bins[row], board.parts[row]
         needless = figures[REPEAT] if aim.surplus else 1
         for part in range(figures[TOP] * touched[row] - 1, figures[OBSTACLES] - 1, -1):
@@ -47,7 +47,7 @@ def shed_surplus(board: Board, aim: Aim, touched: Ints) -> None:
 def _affordable(board: Board, aim: Aim, supply: int) -> int:
     """How many more sheets of a supply the budget and the stock allow."""
     money, sheets = aim.budget, aim.quantity[supply]
-    for row in range(board.count):
+    for row in range(board.bin_count):
         source, repeat = board.bins[row, SUPPLY], board.bins[row, REPEAT]
         if source != NONE:
             money -= repeat * aim.outlay[source]
@@ -58,7 +58,7 @@ def _affordable(board: Board, aim: Aim, supply: int) -> int:
 @inner
 def shift_repeats(board: Board, aim: Aim, touched: Ints, rng: Ints) -> None:
     """Cut one pattern less often, and another more."""
-    giver, taker = below(rng, board.count), below(rng, board.count)
+    giver, taker = below(rng, board.bin_count), below(rng, board.bin_count)
     if board.bins[giver, SUPPLY] == NONE or board.bins[taker, SUPPLY] == NONE:
         return
     step = 1 + int(uniform(rng) ** 4 * board.bins[giver, REPEAT])
