@@ -133,7 +133,7 @@ def set_sheet_apart(job: Job, plan: Plan, sheet: Change) -> tuple[Edited, str]:
     )
     rest = replace(stock, quantity=stock.quantity and stock.quantity - 1)
     job = _with_stock(job, stock, rest, single)
-    change = Change(sheet.index, replace(sheet.layout, stock=single.id))
+    change = Change(sheet.position, replace(sheet.layout, stock=single.id))
     return rework(job, plan, [change], copies=1), single.id
 
 
@@ -153,7 +153,7 @@ def with_defects(job: Job, plan: Plan, sheet: Change, defects: Sequence[Rect]) -
     # A bound holds for the job with more defects, but not with fewer.
     bound = plan.bound if set(stock.defects) <= set(defects) else None
     new = _by_hand(plan_of(job, patterns, bound), plan)
-    index = None if sheet.index is None else _position(patterns, layouts[sheet.index])
+    index = None if sheet.position is None else _position(patterns, layouts[sheet.position])
     return Edited(job, _checked(job, new), index)
 
 

@@ -117,13 +117,13 @@ def test_one_copy_of_a_repeated_pattern_is_split_off_and_merges_back():
     job = order()
     plan = assemble(job, [layout(("P1", 0, 0), ("P2", 42, 0), repeat=3)])
     one = rework(job, plan, [Change(0, layout(("P1", 0, 0)))], copies=1)
-    assert ([p.repeat for p in one.plan.patterns], one.index) == ([2, 1], 1)
+    assert ([p.repeat for p in one.plan.patterns], one.position) == ([2, 1], 1)
     assert [(piece.id, left) for piece, left in tray(job, one.plan, job.pieces)] == [
         ("P1", 3),
         ("P2", 4),
     ]
     back = rework(job, one.plan, [Change(1, plan.patterns[0])])
-    assert (back.plan.patterns, back.index) == (plan.patterns, 0)
+    assert (back.plan.patterns, back.position) == (plan.patterns, 0)
 
 
 @pytest.mark.parametrize(

@@ -137,9 +137,9 @@ class Editor:
         there = editing.find_room(job, target.layout, pieces)
         changes = [
             self.sheet.change(editing.take_off(job, pattern, pieces)),
-            Change(target.index, editing.put(job, target.layout, there)),
+            Change(target.position, editing.put(job, target.layout, there)),
         ]
-        where = "a new sheet" if target.index is None else f"pattern {target.index + 1}"
+        where = "a new sheet" if target.position is None else f"pattern {target.position + 1}"
         self._apply(changes, f"Move {self._named(pieces)} to {where}", there)
 
     def _relock(self, layout: Pattern, text: str) -> None:
@@ -208,7 +208,7 @@ class Editor:
 
         def on_one() -> Edited:
             apart, name = set_sheet_apart(job, plan, here)
-            marked = Change(apart.index, replace(pattern, stock=name))
+            marked = Change(apart.position, replace(pattern, stock=name))
             return with_defects(apart.job, apart.plan, marked, defects)
 
         def commit(edited: Edited) -> None:

@@ -53,7 +53,7 @@ class Planner:
 
     def move_away(self):
         others = [Change(*entry) for entry in enumerate(self._sheet.plan.patterns)]
-        targets = [target for target in others if target.index != self._sheet.index]
+        targets = [target for target in others if target.position != self._sheet.index]
         targets += [Change(None, Pattern(stock)) for stock in self._spare()]
         if self._select() and targets:
             self._editor.move_to(self._one_of(targets))
