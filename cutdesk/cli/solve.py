@@ -1,6 +1,8 @@
 """`cutdesk solve`."""
 
 import argparse
+import atexit
+import gc
 import signal
 import sys
 import threading
@@ -20,6 +22,8 @@ from cutdesk.solvers.run import solve
 from cutdesk.solvers.table import SOLVERS
 
 CLEAR_LINE = "\r\033[K"
+# Loading Numba makes a great many objects that all stay, so collecting only delays start and exit.
+COLLECTION_THRESHOLD = 200_000
 
 
 def name_and_value(text: str) -> tuple[str, str]:
@@ -72,6 +76,8 @@ def _summary(job: Job, plan: Plan) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
+    gc.set_threshold(COLLECTION_THRESHOLD)
+    atexit.register(gc.freeze)
     job = load_job(args.job)
     if args.max_patterns is not None:
         job = replace(job, rules=replace(job.rules, max_patterns=args.max_patterns))

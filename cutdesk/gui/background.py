@@ -1,7 +1,11 @@
 """Slow work kept off the main thread. The work itself must touch no widget."""
 
+import os
+import sys
+import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
@@ -10,6 +14,17 @@ from PySide6.QtGui import QGuiApplication
 T = TypeVar("T")
 
 POLL_MILLISECONDS = 15
+NICENESS = 8
+
+
+def give_way() -> None:
+    """Let the main thread go before this one, and before those that it starts, on a busy core.
+
+    Linux ignores Qt's thread priorities, but keeps a niceness for each thread.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), NICENESS)
 
 
 def patiently(work: Callable[[], T]) -> T:

@@ -1,7 +1,7 @@
 """A matplotlib chart that is imported and drawn off the main thread, and shown as a picture."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
@@ -64,6 +64,12 @@ def _render(plot: Plot, look: _Look) -> _Picture:
     return _Picture(image, [QPointF(x, height - y) / look.pixel_ratio for x, y in pixels])
 
 
+@cache
+def _rehearse() -> None:
+    """Load matplotlib while the window is idle. Beside a search, that would make it stutter."""
+    _render(lambda _: [], _Look(200, 100, 1.0, "black", "white"))
+
+
 class Chart(QWidget):
     """`spots` are where the clickable points are; `clicked` gives the index of one."""
 
@@ -78,6 +84,7 @@ class Chart(QWidget):
         self._plot: Plot | None = None
         self._artist = Latest(self, REST_MILLISECONDS)
         self._artist.done.connect(self._take)
+        self._artist.submit(_rehearse)
 
     def draw(self, plot: Plot | None) -> None:
         """`plot` runs in another thread, so it must hold data of its own."""
@@ -94,8 +101,8 @@ class Chart(QWidget):
             look = _Look(self.width(), self.height(), self.devicePixelRatioF(), *colours)
             self._artist.submit(partial(_render, self._plot, look))
 
-    def _take(self, picture: _Picture) -> None:
-        if self._plot:
+    def _take(self, picture: _Picture | None) -> None:
+        if picture and self._plot:
             self.image, self.spots = picture.image, picture.spots if self._artist.idle else []
             self.update()
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
+from cutdesk.gui.background import give_way
 from cutdesk.gui.document import Document
 from cutdesk.gui.running.compiler import Compiler
 from cutdesk.gui.work import Result
@@ -67,6 +68,7 @@ class _Search(QThread):
         return self._run.activity() if self._run else None
 
     def run(self) -> None:
+        give_way()
         try:
             self._solve()
         except Exception as error:

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, QModelIndex, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -19,8 +19,6 @@ Cursor = QAbstractItemView.CursorAction
 Trigger = QAbstractItemView.EditTrigger
 Flag = QItemSelectionModel.SelectionFlag
 
-# Marks the clipboard's text as cells of these tables, which need no import preview.
-OWN_CELLS = "application/x-cutdesk-cells"
 # Columns are fitted to the first rows, up to a width in digits.
 SAMPLE, MOST_DIGITS = 40, 15
 
@@ -37,6 +35,9 @@ class RowsView(QTableView):
     """`list_pasted` hands on text that is a whole list, rather than cells to write over."""
 
     list_pasted = Signal(str)
+
+    # The cells last copied from any of the tables. Pasting them needs no import preview.
+    copied = ""
 
     def __init__(self, model: RowsModel) -> None:
         super().__init__(wordWrap=False)
@@ -164,10 +165,9 @@ class RowsView(QTableView):
             return text.getvalue()
 
         if numbers:
-            content = QMimeData()
-            content.setText(patiently(as_text))
-            content.setData(OWN_CELLS, b"1")
-            QGuiApplication.clipboard().setMimeData(content)
+            # Plain text only: a QMimeData made in Python crashes Qt as the program ends.
+            RowsView.copied = text = patiently(as_text)
+            QGuiApplication.clipboard().setText(text)
 
     def cut(self) -> None:
         self.copy()
@@ -181,11 +181,10 @@ class RowsView(QTableView):
             self._fill("", "Clear cells")
 
     def paste(self) -> None:
-        content, model = QGuiApplication.clipboard().mimeData(), self.rows_model
-        text = content.text() if content else ""
+        text, model = QGuiApplication.clipboard().text(), self.rows_model
         if not text.strip():
             return
-        grid, foreign = _split(text), not content.hasFormat(OWN_CELLS)
+        grid, foreign = _split(text), text.splitlines() != self.copied.splitlines()
         numbers, columns = self.chosen_rows, self._chosen_columns()
         single = len(grid) == 1 and len(grid[0]) == 1
         if single and numbers:
