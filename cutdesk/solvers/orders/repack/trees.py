@@ -1,24 +1,16 @@
 """Layouts to cut trees and back."""
 
+from collections.abc import Sequence
+
 from cutdesk.solvers.arrays import Ints
+from cutdesk.solvers.guillotine.obstacles import strips
 from cutdesk.solvers.orders.repack.board import FIRST_AXIS, NONE, PART_COLUMNS, SHAPE, STAGES
 from cutdesk.solvers.orders.repack.cut_tree import AREA, AXIS, CHILD, DEPTH, NEXT, PARENT, SIZE
 from cutdesk.solvers.problem import EITHER_AXIS
 
 Node = list[int]
 # x0, y0, x1, y1, shape
-Piece = list[int]
-
-
-def _strips(pieces: list[Piece], axis: int) -> list[list[Piece]]:
-    strips: list[list[Piece]] = []
-    reach = -1
-    for piece in sorted(pieces, key=lambda piece: piece[axis]):
-        if piece[axis] >= reach:
-            strips.append([])
-        strips[-1].append(piece)
-        reach = max(reach, piece[axis + 2])
-    return strips
+Piece = Sequence[int]
 
 
 def _add_leaf(nodes: list[Node], piece: Piece, parent: int) -> int:
@@ -34,15 +26,15 @@ def _add_branch(nodes: list[Node], pieces: list[Piece], axis: int, parent: int) 
     """Pieces that no cut separates are left out."""
     row, node = len(nodes), [0] * PART_COLUMNS
     nodes.append(node)
-    strips = _strips(pieces, axis)
-    if len(strips) == 1 and parent != NONE:
+    groups = [held for _, _, held in strips(pieces, axis)]
+    if len(groups) == 1 and parent != NONE:
         nodes.pop()
         return _add_leaf(nodes, pieces[0], parent)
     children = [
         _add_leaf(nodes, strip[0], row)
         if len(strip) == 1
         else _add_branch(nodes, strip, 1 - axis, row)
-        for strip in strips
+        for strip in groups
     ]
     node[SHAPE], node[AXIS], node[PARENT], node[CHILD], node[NEXT] = NONE, axis, parent, NONE, NONE
     node[DEPTH] = 1
